@@ -3,16 +3,40 @@
 #include "devices/dasd/image/track_image.h"
 
 namespace vse::devices {
+namespace {
 
-TrackBuffer::TrackBuffer(std::shared_ptr<TrackStore> store)
-    : store_(std::move(store)), changed_(store_->track_bytes()) {}
+// A cylinder of a 3390. More would leave the processor's cache.
+constexpr std::uint32_t run_tracks_max = 15;
+
+}  // namespace
+
+TrackBuffer::TrackBuffer(std::shared_ptr<TrackStore> store) : store_(std::move(store)) {
+  changed_ =
+      images_.extend((run_tracks_max + 1) * store_->track_bytes()).first(store_->track_bytes());
+}
+
+// Such a track is written whole: a hole after each costs the host far more than the zeros do.
+bool TrackBuffer::is_nearly_full() const {
+  return formatting_ && changed_end_ > changed_.size() / 3 * 2;
+}
+
+void TrackBuffer::add_to_run() {
+  std::ranges::fill(changed_.subspan(std::exchange(changed_end_, 0)), 0);
+  formatting_ = false;
+  run_end_ = track_ + 1;
+  changed_ = images_.bytes().subspan(++run_tracks_ * changed_.size(), changed_.size());
+}
 
 Result<> TrackBuffer::flush() {
+  if (is_nearly_full()) add_to_run();
   formatting_ = false;
+  const Bytes changed = std::exchange(changed_, images_.bytes().first(changed_.size()));
   const std::size_t end = std::exchange(changed_end_, 0);
+  if (const std::uint32_t tracks = std::exchange(run_tracks_, 0); tracks > 0)
+    TRY(store_->write_tracks(run_end_ - tracks, images_.bytes().first(tracks * changed.size())));
   if (end == 0) return {};
   return store_->write(track_, changed_begin_,
-                       Bytes(changed_).subspan(changed_begin_, end - changed_begin_));
+                       changed.subspan(changed_begin_, end - changed_begin_));
 }
 
 Result<> TrackBuffer::release() {
@@ -22,14 +46,20 @@ Result<> TrackBuffer::release() {
 
 Result<> TrackBuffer::select(std::uint32_t track) {
   if (track == track_ && !image_.empty()) return {};
-  const bool is_in_run = track == run_goes_on_at_ || (track == track_ + 1 && !image_.empty());
-  TRY(release());
-  track_ = track;
-  if (is_in_run) {
-    streamed_.resize(changed_.size());
-    run_goes_on_at_ = track + 1;
+  const bool is_next = track == track_ + 1 && !image_.empty();
+  const bool streams = is_next || track == stream_goes_on_at_;
+  if (is_next && is_nearly_full() && run_tracks_ + 1 < run_tracks_max) {
+    add_to_run();
+    image_ = {};
+  } else {
+    TRY(release());
   }
-  image_ = TRY(is_in_run ? store_->stream(track, streamed_) : store_->read(track));
+  track_ = track;
+  if (streams) {
+    streamed_.resize(changed_.size());
+    stream_goes_on_at_ = track + 1;
+  }
+  image_ = TRY(streams ? store_->stream(track, streamed_) : store_->read(track));
   return {};
 }
 
@@ -40,20 +70,22 @@ Result<> TrackBuffer::settle() {
 }
 
 void TrackBuffer::keep(std::size_t begin, std::size_t end) {
-  copy_bytes(image_.subspan(begin, end - begin), Buffer(changed_).subspan(begin));
+  copy_bytes(image_.subspan(begin, end - begin), changed_.subspan(begin));
 }
 
 Result<Buffer> TrackBuffer::update(std::size_t offset, std::size_t length,
                                    std::size_t unchanged_before) {
-  const Buffer field = Buffer(changed_).subspan(offset, length);
-  if (formatting_) return field;
+  if (formatting_) return changed_.subspan(offset, length);
   const std::size_t record_at = offset - unchanged_before;
   if (changed_end_ == record_at) {
     keep(record_at, offset);
     changed_end_ = offset + length;
-    return field;
+    return changed_.subspan(offset, length);
   }
-  TRY(settle());
+  // The image shows no change yet, but only what lies further on is needed of it.
+  const bool goes_on =
+      changed_end_ != 0 && changed_end_ < record_at && store_->reads_outlast_writes();
+  TRY(goes_on ? flush() : settle());
   changed_begin_ = offset;
   changed_end_ = offset + length;
   if (record_at == home_address_bytes) {
@@ -62,7 +94,7 @@ Result<Buffer> TrackBuffer::update(std::size_t offset, std::size_t length,
     changed_end_ += end_marker_bytes;
     keep(0, changed_end_);
   }
-  return field;
+  return changed_.subspan(offset, length);
 }
 
 Result<Buffer> TrackBuffer::format(std::size_t offset, std::size_t length) {
@@ -75,7 +107,7 @@ Result<Buffer> TrackBuffer::format(std::size_t offset, std::size_t length) {
   put_end_marker(changed_, offset + length);
   changed_begin_ = 0;
   changed_end_ = offset + length + end_marker_bytes;
-  return Buffer(changed_).subspan(offset, length);
+  return changed_.subspan(offset, length);
 }
 
 }  // namespace vse::devices

@@ -40,14 +40,18 @@ class PlainCkd final : public TrackStore {
 
   Result<Bytes> stream(std::uint32_t track, Buffer spare) override {
     const CkdFile& part = parts_[part_holding(track)];
-    if (kinds_[track] == Kind::unknown) find_holes_from(part, track);
-    if (kinds_[track] == Kind::stored) {
+    // In a run, a track that has records is mostly followed by another.
+    if (kinds_[track] == Kind::unknown && (spare.empty() || track != after_records_))
+      find_holes_from(part, track);
+    if (kinds_[track] != Kind::hole) {
       const Bytes image = TRY(spare.empty() ? part.file->view(offset_in(part, track), track_bytes())
                                             : copy_used_part(part, track, spare));
       static constexpr std::array<std::uint8_t, empty_track_bytes> zeros{};
       if (count_field_bits(image, home_address_bytes) != 0 ||
-          !same_bytes(image.first(zeros.size()), zeros))
+          !same_bytes(image.first(zeros.size()), zeros)) {
+        after_records_ = track + 1;
         return image;
+      }
     }
     format_empty_track(empty_track_, geometry_.cchh(track));
     return Bytes(empty_track_);
@@ -55,11 +59,14 @@ class PlainCkd final : public TrackStore {
 
   Result<> write(std::uint32_t track, std::size_t offset, Bytes bytes) override {
     assert(offset + bytes.size() <= track_bytes());
-    if (read_only_) return fail(Fault::bad_request, "{} is read-only", name());
-    CkdFile& part = parts_[part_holding(track)];
-    part.unsynced = true;
-    kinds_[track] = Kind::stored;
-    return part.file->write(offset_in(part, track) + offset, bytes);
+    return write_in_one_file({track, 1}, offset, bytes);
+  }
+
+  Result<> write_tracks(std::uint32_t first, Bytes images) override {
+    const channel::TrackRange tracks{first, narrow<std::uint32_t>(images.size() / track_bytes())};
+    return part_holding(first) == part_holding(tracks.end() - 1)
+               ? write_in_one_file(tracks, 0, images)
+               : TrackStore::write_tracks(first, images);
   }
 
   Result<> sync() override {
@@ -72,6 +79,14 @@ class PlainCkd final : public TrackStore {
 
  private:
   enum class Kind : std::uint8_t { unknown, stored, hole };
+
+  Result<> write_in_one_file(channel::TrackRange tracks, std::size_t offset, Bytes bytes) {
+    if (read_only_) return fail(Fault::bad_request, "{} is read-only", name());
+    CkdFile& part = parts_[part_holding(tracks.first)];
+    part.unsynced = true;
+    std::fill_n(kinds_.begin() + tracks.first, tracks.count, Kind::stored);
+    return part.file->write(offset_in(part, tracks.first) + offset, bytes);
+  }
 
   // A track is mostly as full as the one before, and the rest of it a hole.
   Result<Bytes> copy_used_part(const CkdFile& part, std::uint32_t track, Buffer image) {
@@ -117,6 +132,7 @@ class PlainCkd final : public TrackStore {
   bool read_only_;
   std::vector<Kind> kinds_;
   std::size_t last_used_bytes_ = empty_track_bytes;
+  std::uint32_t after_records_ = UINT32_MAX;
 };
 
 // Hercules numbers a volume's files in the character before the first period: big_1.ckd, big_2.ckd.

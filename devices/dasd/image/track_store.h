@@ -27,12 +27,18 @@ class TrackStore {
   // The same for a track in a long run, where copying it into `spare`, which holds a track, costs
   // less than mapping its pages. What follows the end marker is then undefined.
   virtual Result<Bytes> stream(std::uint32_t track, Buffer /*spare*/) { return read(track); }
-  // True if what read() gave stays good through write() and sync(), which saves the journal a copy.
+  // True if what read() gave stays good through write() and sync(), though it need not show them.
   virtual bool reads_outlast_writes() const { return false; }
   // Replaces part of the image. The first write to a track never written starts at offset 0, so a
   // format write always does. A crash may lose or tear the write until sync() has returned, but
   // harms no other byte.
   virtual Result<> write(std::uint32_t track, std::size_t offset, Bytes bytes) = 0;
+  // Replaces the whole images of consecutive tracks.
+  virtual Result<> write_tracks(std::uint32_t first, Bytes images) {
+    for (; !images.empty(); images = images.subspan(track_bytes()))
+      TRY(write(first++, 0, images.first(track_bytes())));
+    return {};
+  }
   virtual Result<> sync() = 0;
 };
 

@@ -28,24 +28,49 @@ Result<Bytes> Journal::Volume::stream(std::uint32_t track, Buffer spare) {
   return Bytes(patched_track_);
 }
 
-Result<> Journal::Volume::write(std::uint32_t track, std::size_t offset, Bytes bytes) {
-  TRY(journal_.healthy());
-  std::unique_lock lock(mutex_);
-  if (shown_) return fail(Fault::bad_request, "{} shows a snapshot, and cannot be written", name());
-  if (journal_.in_group() && !read_only()) {
-    const std::lock_guard record_lock(journal_.record_mutex_);
-    held_[track].push_back(
-        journal_.record_.add({key_, track, narrow<std::uint32_t>(offset), bytes}));
-    return {};
-  }
-  while (logged_tracks_.contains(track)) {
+Error Journal::Volume::refusal_of_snapshot() const {
+  return fail(Fault::bad_request, "{} shows a snapshot, and cannot be written", name());
+}
+
+Result<> Journal::Volume::prepare_unlogged_write(std::unique_lock<std::mutex>& lock,
+                                                 channel::TrackRange tracks) {
+  const auto is_logged = [&] {
+    for (std::uint32_t track = tracks.first; track < tracks.end(); ++track) {
+      if (logged_tracks_.contains(track)) return true;
+    }
+    return false;
+  };
+  while (is_logged()) {
     lock.unlock();
     TRY(journal_.checkpoint());
     lock.lock();
   }
-  TRY(keep_for_snapshots(track));
+  if (shown_) return refusal_of_snapshot();
+  for (std::uint32_t track = tracks.first; track < tracks.end(); ++track)
+    TRY(keep_for_snapshots(track));
   has_unlogged_writes_ = true;
-  return store_->write(track, offset, bytes);
+  return {};
+}
+
+Result<> Journal::Volume::write(std::uint32_t track, std::size_t offset, Bytes bytes) {
+  TRY(journal_.healthy());
+  std::unique_lock lock(mutex_);
+  if (!journal_.in_group() || read_only()) {
+    TRY(prepare_unlogged_write(lock, {track, 1}));
+    return store_->write(track, offset, bytes);
+  }
+  if (shown_) return refusal_of_snapshot();
+  const std::lock_guard record_lock(journal_.record_mutex_);
+  held_[track].push_back(journal_.record_.add({key_, track, narrow<std::uint32_t>(offset), bytes}));
+  return {};
+}
+
+Result<> Journal::Volume::write_tracks(std::uint32_t first, Bytes images) {
+  if (journal_.in_group()) return TrackStore::write_tracks(first, images);
+  TRY(journal_.healthy());
+  std::unique_lock lock(mutex_);
+  TRY(prepare_unlogged_write(lock, {first, narrow<std::uint32_t>(images.size() / track_bytes())}));
+  return store_->write_tracks(first, images);
 }
 
 Result<> Journal::Volume::apply(const TrackPatch& patch) {

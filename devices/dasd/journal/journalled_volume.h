@@ -18,9 +18,11 @@ class Journal::Volume final : public TrackStore {
   channel::DiskGeometry geometry() const override { return store_->geometry(); }
   bool read_only() const override { return store_->read_only(); }
   std::size_t track_bytes() const override { return store_->track_bytes(); }
+  bool reads_outlast_writes() const override { return true; }
   Result<Bytes> read(std::uint32_t track) override { return stream(track, {}); }
   Result<Bytes> stream(std::uint32_t track, Buffer spare) override;
   Result<> write(std::uint32_t track, std::size_t offset, Bytes bytes) override;
+  Result<> write_tracks(std::uint32_t first, Bytes images) override;
   Result<> sync() override { return journal_.harden(); }
 
   Result<> apply(const TrackPatch& patch);
@@ -43,6 +45,8 @@ class Journal::Volume final : public TrackStore {
     std::unordered_set<std::uint32_t> copied;
   };
 
+  Result<> prepare_unlogged_write(std::unique_lock<std::mutex>& lock, channel::TrackRange tracks);
+  Error refusal_of_snapshot() const;
   Result<> sync_store();
   Result<ByteVector> own_serial();
   Result<Bytes> read_snapshot(std::uint32_t track);

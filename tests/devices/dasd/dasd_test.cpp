@@ -252,5 +252,38 @@ TEST_F(DasdTest, SeededFormatsAndUpdatesAgreeWithAModel) {
   }
 }
 
+TEST_F(DasdTest, AChainThatFillsTrackAfterTrackSeesAndKeepsAllThatItWrote) {
+  attach();
+  std::mt19937 random(11);
+  std::array<test::Blocks, 45> model;
+  const auto cchh_of = [](std::size_t track) {
+    return narrow<std::uint32_t>(track / 15 << 16 | track % 15);
+  };
+  for (int step = 0; step < 30; ++step) {
+    const std::size_t first = random() % model.size();
+    const std::size_t end = std::min<std::size_t>(first + 1 + random() % 40, model.size());
+    for (std::size_t track = first; track < end; ++track) {
+      const bool updates = !model[track].empty() && random() % 20 == 0;
+      const std::size_t length = updates              ? model[track][0].size()
+                                 : random() % 20 == 0 ? 100
+                                                      : 40'000 + random() % 10'000;
+      model[track] = {std::string(length, static_cast<char>(random()))};
+      find(cchh_of(track), updates ? 1 : 0);
+      if (updates) program.send(ccw::write_data, bytes_of(model[track][0]));
+      if (!updates)
+        add_record({cchh_of(track), 1, 0, narrow<std::uint16_t>(length)}, model[track][0]);
+    }
+    const std::size_t reread = first + random() % (end - first);
+    ByteVector found(model[reread][0].size());
+    find(cchh_of(reread), 1);
+    program.read(ccw::read_data, found);
+    ASSERT_EQ(run(), 0) << "step " << step;
+    ASSERT_TRUE(chars_of(found) == model[reread][0]) << "step " << step;
+    reopen("3390", VolumeMode::update);
+    for (std::size_t track = 0; track < model.size(); ++track)
+      ASSERT_TRUE(records_on(cchh_of(track)) == model[track]) << "step " << step << ", " << track;
+  }
+}
+
 }  // namespace
 }  // namespace vse::devices

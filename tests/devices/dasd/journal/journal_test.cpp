@@ -111,5 +111,22 @@ TEST_F(JournalTest, ASnapshotKeepsItsMomentThroughWritesAndACrash) {
   EXPECT_THAT(must(files.list(".")), testing::Each(testing::Not(HasSubstr("snapshot"))));
 }
 
+TEST_F(JournalTest, ARunOfTracksIsKeptFromReplayAndFromASnapshot) {
+  commit(21, 'A');
+  must(rig->journal().take_snapshot("ONE", "SPARE"));
+  commit(22, 'B');
+  {
+    const auto store = rig->journal().volume("ONE");
+    ByteVector images(3 * store->track_bytes());
+    for (std::uint32_t index = 0; index < 3; ++index)
+      format_empty_track(Buffer(images).subspan(index * store->track_bytes()),
+                         store->geometry().cchh(20 + index));
+    must(store->write_tracks(20, images));
+  }
+  must(rig->journal().harden());
+  crash(Loss::all);
+  EXPECT_EQ(fmt::format("{}{}{}", read("ONE", 21), read("ONE", 22), read("SPARE", 21)), "--A");
+}
+
 }  // namespace
 }  // namespace vse::test
