@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <filesystem>
+#include <future>
 #include <system_error>
 
 #include "base/file.h"
@@ -11,13 +12,16 @@
 namespace vse {
 namespace {
 
-// Starting the disk early lets it work while the next blocks are prepared.
+// So much starts a sync on another thread: the disk then works while the next blocks are prepared.
 constexpr std::size_t writeback_bytes = 4 << 20;
 
 Error host_failure(std::string_view action, const std::string& path, int code = errno) {
   return fail(Fault::host_io, "cannot {} {}: {}", action, path,
               std::generic_category().message(code));
 }
+
+// Gives errno's value.
+int sync_data(int descriptor) { return ::fdatasync(descriptor) == 0 ? 0 : errno; }
 
 class HostFile final : public File {
  public:
@@ -26,6 +30,7 @@ class HostFile final : public File {
   HostFile(const HostFile&) = delete;
   HostFile& operator=(const HostFile&) = delete;
   ~HostFile() override {
+    if (early_sync_.valid()) early_sync_.wait();
     unmap();
     ::close(descriptor_);
   }
@@ -73,10 +78,7 @@ class HostFile final : public File {
       from = from.subspan(count);
       offset += count;
     }
-    if (unstarted_bytes_ >= writeback_bytes && durability_ == Durability::synced) {
-      ::sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE);
-      unstarted_bytes_ = 0;
-    }
+    if (unstarted_bytes_ >= writeback_bytes && durability_ == Durability::synced) start_sync();
     return {};
   }
 
@@ -90,13 +92,28 @@ class HostFile final : public File {
 
   Result<> sync() override {
     unstarted_bytes_ = 0;
-    if (durability_ == Durability::synced && ::fdatasync(descriptor_) != 0) {
-      return host_failure("sync", path_);
-    }
-    return {};
+    if (durability_ == Durability::scratch) return {};
+    const int own_failure = sync_data(descriptor_);
+    end_early_sync();
+    const int failure = own_failure != 0 ? own_failure : early_failure_;
+    return failure == 0 ? Result<>{} : host_failure("sync", path_, failure);
   }
 
  private:
+  void start_sync() {
+    using namespace std::chrono_literals;
+    if (early_sync_.valid() && early_sync_.wait_for(0s) == std::future_status::timeout) return;
+    end_early_sync();
+    unstarted_bytes_ = 0;
+    // Where no thread is to be had, it is deferred.
+    early_sync_ = std::async(std::launch::async | std::launch::deferred, sync_data, descriptor_);
+  }
+
+  // Linux tells of a lost write only once, so the next sync() must tell of this one's.
+  void end_early_sync() {
+    const int failure = early_sync_.valid() ? early_sync_.get() : 0;
+    if (failure != 0) early_failure_ = failure;
+  }
   // A file that cannot be mapped is viewed by reading.
   Result<> map() {
     unmap();
@@ -116,6 +133,8 @@ class HostFile final : public File {
   Durability durability_;
   Buffer map_;
   std::size_t unstarted_bytes_ = 0;
+  std::future<int> early_sync_;
+  int early_failure_ = 0;
 };
 
 class HostFiles final : public FileSystem {

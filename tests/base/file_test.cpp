@@ -36,5 +36,21 @@ TEST(WholeFiles, AReplacementIsAllOrNothing) {
   }
 }
 
+TEST(HostFiles, WritingGoesOnWhileEarlierWritesAreSynced) {
+  const ScratchFolder folder;
+  constexpr std::size_t piece_bytes = 1 << 20, pieces = 20;
+  {
+    const auto file = must(host_files().open(folder / "f", OpenMode::create));
+    for (std::uint8_t piece = 0; piece < pieces; ++piece) {
+      must(file->write(piece * piece_bytes, ByteVector(piece_bytes, piece)));
+      if (piece == pieces / 2) must(file->sync());
+    }
+  }
+  const ByteVector content = must(read_whole_file(host_files(), folder / "f"));
+  ASSERT_EQ(content.size(), pieces * piece_bytes);
+  for (std::size_t piece = 0; piece < pieces; ++piece)
+    EXPECT_EQ(content[piece * piece_bytes], piece);
+}
+
 }  // namespace
 }  // namespace vse::test
