@@ -36,13 +36,13 @@ void append_copy_field(std::string& line, const Value& value) {
 }
 
 Rows rows_in(const PGresult* result) {
-  Rows rows(PQntuples(result), Row(PQnfields(result)));
-  for (int row = 0; row < PQntuples(result); ++row) {
-    for (int column = 0; column < PQnfields(result); ++column) {
-      if (PQgetisnull(result, row, column) != 0) continue;
-      const std::string_view text(PQgetvalue(result, row, column),
-                                  PQgetlength(result, row, column));
-      rows[row][column] = PQftype(result, column) == bytea_oid
+  Rows rows(PQ(ntuples)(result), Row(PQ(nfields)(result)));
+  for (int row = 0; row < PQ(ntuples)(result); ++row) {
+    for (int column = 0; column < PQ(nfields)(result); ++column) {
+      if (PQ(getisnull)(result, row, column) != 0) continue;
+      const std::string_view text(PQ(getvalue)(result, row, column),
+                                  PQ(getlength)(result, row, column));
+      rows[row][column] = PQ(ftype)(result, column) == bytea_oid
                               ? Value::of_bytes(from_hex(text.substr(2)).value_or(ByteVector{}))
                               : Value::of_text(std::string(text));
     }
@@ -65,7 +65,7 @@ class Postgresql final : public Database {
     std::string& name = statements_[sql];
     if (name.empty()) {
       const std::string fresh = fmt::format("vsed{}", ++prepared_count_);
-      TRY(link_.answer(PQsendPrepare(link_.get(), fresh.c_str(), sql.c_str(), 0, nullptr)));
+      TRY(link_.answer(PQ(sendPrepare)(link_.get(), fresh.c_str(), sql.c_str(), 0, nullptr)));
       name = fresh;
     }
     std::vector<const char*> values;
@@ -76,14 +76,14 @@ class Postgresql final : public Database {
       lengths.push_back(narrow<int>(value.data.size()));
       is_binary.push_back(value.kind == Value::Kind::bytes ? 1 : 0);
     }
-    const auto answer =
-        TRY(link_.answer(PQsendQueryPrepared(link_.get(), name.c_str(), narrow<int>(values.size()),
-                                             values.data(), lengths.data(), is_binary.data(), 0)));
+    const auto answer = TRY(
+        link_.answer(PQ(sendQueryPrepared)(link_.get(), name.c_str(), narrow<int>(values.size()),
+                                           values.data(), lengths.data(), is_binary.data(), 0)));
     return rows_in(answer.get());
   }
 
   Result<> execute(const std::string& sql) override {
-    TRY(link_.answer(PQsendQuery(link_.get(), sql.c_str())));
+    TRY(link_.answer(PQ(sendQuery)(link_.get(), sql.c_str())));
     return {};
   }
 
@@ -102,7 +102,7 @@ class Postgresql final : public Database {
       chunk.clear();
     }
     TRY(link_.send_copy_data(chunk));
-    TRY(link_.answer(PQputCopyEnd(link_.get(), nullptr)));
+    TRY(link_.answer(PQ(putCopyEnd)(link_.get(), nullptr)));
     return {};
   }
 

@@ -34,8 +34,9 @@ Result<std::string> password_for(const Target& target) {
 Result<> check_connection_string(const std::string& text) {
   const bool is_a_name = text.find_first_of("=:/@ ") == std::string::npos;
   if (is_a_name) return {};
+  TRY(load_libpq());
   const std::unique_ptr<PQconninfoOption, void (*)(PQconninfoOption*)> options(
-      PQconninfoParse(text.c_str(), nullptr), PQconninfoFree);
+      PQ(conninfoParse)(text.c_str(), nullptr), PQ(conninfoFree));
   if (!options) {
     return fail(Fault::bad_request,
                 "the database is no connection string, such as postgresql://user@host/name");
@@ -57,7 +58,7 @@ PqConnection::Deadline PqConnection::deadline() const {
 
 bool PqConnection::wait(short events, Deadline until) const {
   using namespace std::chrono;
-  pollfd watched{PQsocket(get()), events, 0};
+  pollfd watched{PQ(socket)(get()), events, 0};
   for (auto now = steady_clock::now(); now < until; now = steady_clock::now()) {
     const milliseconds slice = std::min(ceil<milliseconds>(until - now), milliseconds(1000));
     if (poll(&watched, 1, narrow<int>(slice.count())) > 0) return true;
@@ -68,12 +69,13 @@ bool PqConnection::wait(short events, Deadline until) const {
 
 Error PqConnection::lost(std::string_view cause) {
   Error error = database_error(vsam::Feedback::database_unreachable, postgresql,
-                               cause.empty() ? PQerrorMessage(get()) : cause);
+                               cause.empty() ? PQ(errorMessage)(get()) : cause);
   connection_.reset();
   return error;
 }
 
 Result<> PqConnection::connect(const Target& target, Database::IsCancelled is_cancelled) {
+  TRY(load_libpq());
   is_cancelled_ = std::move(is_cancelled);
   patience_ = target.patience;
   const std::string password = TRY(password_for(target));
@@ -81,9 +83,10 @@ Result<> PqConnection::connect(const Target& target, Database::IsCancelled is_ca
                                         "client_encoding", nullptr};
   const std::array<const char*, 5> values{"vsed", target.database.c_str(), password.c_str(), "UTF8",
                                           nullptr};
-  connection_.reset(PQconnectStartParams(keys.data(), values.data(), 1));
-  if (PQstatus(get()) == CONNECTION_BAD) return lost();
-  PQsetNoticeProcessor(
+  connection_ = {PQ(connectStartParams)(keys.data(), values.data(), 1), PQ(finish)};
+  if (PQ(status)(get()) == CONNECTION_BAD) return lost();
+  PQ(setNoticeProcessor)
+  (
       get(), [](void* /*context*/, const char* /*notice*/) {}, nullptr);
   const Deadline until = deadline();
   for (auto state = PGRES_POLLING_WRITING; state != PGRES_POLLING_OK;) {
@@ -93,31 +96,31 @@ Result<> PqConnection::connect(const Target& target, Database::IsCancelled is_ca
     if (now >= until) return lost("the server did not take the connection in time");
     if (wait(state == PGRES_POLLING_READING ? POLLIN : POLLOUT,
              now + std::chrono::milliseconds(50)))
-      state = PQconnectPoll(get());
+      state = PQ(connectPoll)(get());
   }
-  const char* encoding = PQparameterStatus(get(), "server_encoding");
+  const char* encoding = PQ(parameterStatus)(get(), "server_encoding");
   if (encoding == nullptr || encoding != std::string_view("UTF8"))
     return database_error(vsam::Feedback::database_refused, postgresql,
                           "the database's encoding must be UTF8");
-  return PQsetnonblocking(get(), 1) == 0 ? Result<>{} : lost();
+  return PQ(setnonblocking)(get(), 1) == 0 ? Result<>{} : lost();
 }
 
 Result<> PqConnection::flush() {
-  for (int left = 0; (left = PQflush(get())) != 0;) {
+  for (int left = 0; (left = PQ(flush)(get())) != 0;) {
     if (left < 0) return lost();
     if (!wait(POLLIN | POLLOUT, deadline())) return lost("the server takes no more data");
-    if (PQconsumeInput(get()) == 0) return lost();
+    if (PQ(consumeInput)(get()) == 0) return lost();
   }
   return {};
 }
 
 Result<> PqConnection::send_copy_data(std::string_view data) {
-  return PQputCopyData(get(), data.data(), narrow<int>(data.size())) == 1 ? flush() : lost();
+  return PQ(putCopyData)(get(), data.data(), narrow<int>(data.size())) == 1 ? flush() : lost();
 }
 
 Error PqConnection::error_in(const PGresult* result) {
   const auto field = [&](int code) {
-    const char* text = PQresultErrorField(result, code);
+    const char* text = PQ(resultErrorField)(result, code);
     return std::string_view(text != nullptr ? text : "");
   };
   const std::string_view state = field(PG_DIAG_SQLSTATE);
@@ -138,16 +141,16 @@ Result<PqConnection::Answer> PqConnection::answer(int was_sent) {
   if (was_sent != 1) return lost();
   TRY(flush());
   const Deadline until = deadline();
-  for (Answer last(nullptr, PQclear);;) {
-    const bool has_failed = last && PQresultStatus(last.get()) == PGRES_FATAL_ERROR;
-    while (PQisBusy(get()) != 0) {
+  for (Answer last(nullptr, PQ(clear));;) {
+    const bool has_failed = last && PQ(resultStatus)(last.get()) == PGRES_FATAL_ERROR;
+    while (PQ(isBusy)(get()) != 0) {
       if (!wait(POLLIN, until)) return lost("the server did not answer in time");
-      if (PQconsumeInput(get()) == 0)
-        return lost(has_failed ? PQresultErrorMessage(last.get()) : "");
+      if (PQ(consumeInput)(get()) == 0)
+        return lost(has_failed ? PQ(resultErrorMessage)(last.get()) : "");
     }
-    Answer next(PQgetResult(get()), PQclear);
+    Answer next(PQ(getResult)(get()), PQ(clear));
     if (!next) return has_failed ? Result<Answer>(error_in(last.get())) : std::move(last);
-    if (PQresultStatus(next.get()) == PGRES_COPY_IN) return next;
+    if (PQ(resultStatus)(next.get()) == PGRES_COPY_IN) return next;
     if (!has_failed) last = std::move(next);
   }
 }

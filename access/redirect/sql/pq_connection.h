@@ -1,8 +1,7 @@
 #pragma once
 
-#include <libpq-fe.h>
-
 #include "access/redirect/sql/database.h"
+#include "access/redirect/sql/libpq.h"
 
 namespace vse::redirect {
 
@@ -25,7 +24,7 @@ class PqConnection {
   Error lost(std::string_view cause = {});
   Error error_in(const PGresult* result);
 
-  std::unique_ptr<PGconn, void (*)(PGconn*)> connection_{nullptr, PQfinish};
+  std::unique_ptr<PGconn, void (*)(PGconn*)> connection_{nullptr, nullptr};
   std::chrono::milliseconds patience_{};
   Database::IsCancelled is_cancelled_;
 };
