@@ -136,7 +136,7 @@ Result<> CiCache::fill(std::span<const CiNumber> cis, Use use) {
 
 // A file that keeps being searched, and fits the pool, will be read whole anyway.
 void CiCache::read_neighbours(CiNumber ci) {
-  if (++lone_reads_ <= lone_reads_max || io_.component().high_used_rba() > pool_.bytes_max() / 2)
+  if (++lone_reads_ <= lone_reads_max || io_.used_cis() * ci_bytes() > pool_.bytes_max() / 2)
     return;
   const CiNumber ca_start = io_.ca_of(ci) * io_.cis_per_ca();
   const auto first = narrow<CiNumber>(ci - (ci - ca_start) % read_ahead_cis_);

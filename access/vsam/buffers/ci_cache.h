@@ -46,6 +46,7 @@ class CiCache final : public FrameOwner {
     const Slot* slot = find(ci);
     return slot != nullptr && slot->frame != nullptr;
   }
+  std::size_t buffered_cis() const { return buffered_; }
   std::size_t read_ahead_cis() const { return read_ahead_cis_; }
   // Reads those that are not buffered with one channel program. All lie in one CA.
   Result<> read_ahead(std::vector<CiNumber> cis);

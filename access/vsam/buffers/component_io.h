@@ -32,6 +32,8 @@ class ComponentIo {
   const CiGeometry& geometry() const { return component_.geometry; }
   std::uint32_t cis_per_ca() const { return cis_per_ca_; }
   CaNumber ca_of(CiNumber ci) const { return ci / cis_per_ca_; }
+  // Those of all the CAs in use.
+  std::uint64_t used_cis() const { return provided_cis_; }
   bool is_used(CaNumber ca) const;
   bool is_formatted(CaNumber ca) const;
   bool is_settled(CaNumber ca) const;

@@ -96,6 +96,14 @@ void CiLayout::prefetch_for_search(const std::uint8_t* first_key) const {
     __builtin_prefetch(first_key + slot * uniform_bytes_);
 }
 
+void CiLayout::prefetch_records(const std::uint8_t* ci, std::size_t first, std::size_t end) const {
+  const std::size_t last_at = std::min(end * uniform_bytes_, ci_bytes_);
+  if ((end - first) * uniform_bytes_ > prefetched_bytes_max) return;
+  for (std::size_t at = first * uniform_bytes_ / cache_line_bytes * cache_line_bytes; at < last_at;
+       at += cache_line_bytes)
+    __builtin_prefetch(ci + at, 0, 0);
+}
+
 // A binary search would wait for one cache line after another. This waits twice: for the last key
 // of each group of records, and then for one group.
 std::size_t CiLayout::lower_bound(Bytes ci, std::size_t key_offset, Bytes key) const {

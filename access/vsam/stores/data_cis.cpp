@@ -3,13 +3,38 @@
 namespace vse::vsam {
 
 // The CI before is mostly laid out like this one, so its keys can be on their way with the CIDF.
-Result<> DataCis::open_to_search(CiNumber ci, std::size_t key_offset) {
+Result<std::size_t> DataCis::search(CiNumber ci, std::size_t key_offset, Bytes key) {
   const std::uint8_t* buffered = cache_.read_buffered(ci, CiCache::Use::direct);
   if (buffered != nullptr) {
     __builtin_prefetch(buffered + cache_.ci_bytes() - 1);
     layout_.prefetch_for_search(buffered + key_offset);
   }
-  return open_another(ci, CiCache::Use::direct, buffered);
+  TRY(open_another(ci, CiCache::Use::direct, buffered));
+  return layout_.lower_bound(bytes_, key_offset, key);
+}
+
+// The guides grow with the searching, and never far beyond the CIs that are buffered.
+SearchGuide& DataCis::guide_for(CiNumber ci) {
+  if (++guided_searches_ > guides_.size() &&
+      guides_.size() <= std::min<std::size_t>(ci, cache_.buffered_cis()))
+    guides_.resize(std::max<std::size_t>(4 * guides_.size(), 1));
+  return guides_[ci & (guides_.size() - 1)];
+}
+
+Result<std::size_t> DataCis::search_by_guide(CiNumber ci, std::size_t key_offset, Bytes key) {
+  SearchGuide& guide = guide_for(ci);
+  __builtin_prefetch(&guide);
+  const std::uint8_t* buffered = cache_.read_buffered(ci, CiCache::Use::direct);
+  const SearchGuide::Slots guessed = guide.guess(key);
+  if (buffered != nullptr) {
+    __builtin_prefetch(buffered + cache_.ci_bytes() - 1, 0, 0);
+    layout_.prefetch_records(buffered, guessed.first, guessed.end);
+    if (guessed.end == 0) layout_.prefetch_for_search(buffered + key_offset);
+  }
+  TRY(open_another(ci, CiCache::Use::direct, buffered));
+  if (const auto slot = SearchGuide::find(guessed, layout_, bytes_, key_offset, key)) return *slot;
+  guide = SearchGuide(layout_, bytes_, key_offset, key.size());
+  return layout_.lower_bound(bytes_, key_offset, key);
 }
 
 bool DataCis::look_ahead(std::size_t slot, Lookahead& ahead) const {

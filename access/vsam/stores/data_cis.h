@@ -1,7 +1,7 @@
 #pragma once
 
 #include "access/vsam/buffers/ci_cache.h"
-#include "access/vsam/format/control_interval.h"
+#include "access/vsam/format/search_guide.h"
 #include "access/vsam/stores/record_store.h"
 
 namespace vse::vsam {
@@ -18,8 +18,10 @@ class DataCis {
     if (buffered == bytes_.data() && ci == ci_ && version_ == cache_.version()) return {};
     return open_another(ci, use, buffered);
   }
-  // For a search by the key at that offset.
-  Result<> open_to_search(CiNumber ci, std::size_t key_offset);
+  // Opens the CI, and gives the first slot whose key is not lower than `key`.
+  Result<std::size_t> search(CiNumber ci, std::size_t key_offset, Bytes key);
+  // The same, and faster for CIs that are searched again before they change.
+  Result<std::size_t> search_by_guide(CiNumber ci, std::size_t key_offset, Bytes key);
   // Copies what is left of the open CI after `slot`; false if that is nothing.
   bool look_ahead(std::size_t slot, Lookahead& ahead) const;
   const CiLayout& layout() const { return layout_; }
@@ -44,6 +46,7 @@ class DataCis {
                         ByteVector& record);
 
  private:
+  SearchGuide& guide_for(CiNumber ci);
   Result<> open_another(CiNumber ci, CiCache::Use use, const std::uint8_t* buffered);
 
   CiCache& cache_;
@@ -52,6 +55,9 @@ class DataCis {
   CiLayout layout_;
   CiNumber ci_ = 0;
   std::uint64_t version_ = UINT64_MAX;
+  // By the low bits of the CI's number.
+  std::vector<SearchGuide> guides_;
+  std::uint64_t guided_searches_ = 0;
 };
 
 // Reads on from `ci` in RBA order, within its CA, if `ci` is not buffered.

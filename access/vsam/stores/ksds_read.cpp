@@ -16,9 +16,8 @@ Result<bool> Ksds::seek(Cursor& cursor, Bytes key, Match match) {
   if (tree_.empty()) return false;
   cursor.version = UINT64_MAX;
   TRY(tree_.descend(key, cursor.path));
-  TRY(data_.open_to_search(cursor.path.data_ci(), key_offset_));
+  std::size_t slot = TRY(data_.search_by_guide(cursor.path.data_ci(), key_offset_, key));
   const std::size_t count = data_.layout().count();
-  std::size_t slot = data_.layout().lower_bound(data_.bytes(), key_offset_, key);
   if ((match == Match::above || match == Match::at_most) && slot < count &&
       same_bytes(key_at(slot), key))
     ++slot;

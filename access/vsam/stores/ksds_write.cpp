@@ -13,8 +13,7 @@ Result<std::size_t> Ksds::locate(Bytes key, Insertion insertion) {
   path_version_ = UINT64_MAX;
   TRY(tree_.descend(key, path_));
   path_version_ = index_.version();
-  TRY(data_.open_to_search(path_.data_ci(), key_offset_));
-  return data_.layout().lower_bound(data_.bytes(), key_offset_, key);
+  return data_.search(path_.data_ci(), key_offset_, key);
 }
 
 Result<std::size_t> Ksds::locate_existing(Bytes key) {

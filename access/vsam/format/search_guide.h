@@ -1,0 +1,36 @@
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "access/vsam/format/control_interval.h"
+
+namespace vse::vsam {
+
+// A few bytes that tell in which eighth of a CI a key lies, so that a search waits for memory once,
+// not twice. It is only a guess, which find() checks: it may be stale, or another CI's.
+class alignas(32) SearchGuide {
+ public:
+  SearchGuide() = default;
+  SearchGuide(const CiLayout& layout, Bytes ci, std::size_t key_offset, std::size_t key_bytes);
+
+  struct Slots {
+    std::size_t first = 0;
+    std::size_t end = 0;
+  };
+  // Empty if it knows nothing.
+  Slots guess(Bytes key) const;
+  // As CiLayout::lower_bound; nothing if the guess was wrong.
+  static std::optional<std::size_t> find(Slots guessed, const CiLayout& layout, Bytes ci,
+                                         std::size_t key_offset, Bytes key);
+
+ private:
+  std::uint32_t head_of(Bytes key) const;
+
+  // Of the last key of each group but the last: the bytes after those that all the keys share.
+  std::array<std::uint32_t, 7> heads_{};
+  std::uint16_t group_slots_ = 0;
+  std::uint8_t shared_bytes_ = 0;
+};
+
+}  // namespace vse::vsam
