@@ -20,7 +20,7 @@ endfunction()
 
 vsed_host(vse-c c_main.cpp)
 if(LIBCOB AND LIBCOB_HEADERS)
-  vsed_host(vse-cobol cobol_main.cpp cobol_calls.cpp cobol_data.cpp cobol_files.cpp
+  vsed_host(vse-cobol cobol_main.cpp cobol_calls.cpp cobol_counters.cpp cobol_data.cpp cobol_files.cpp
             cobol_numbers.cpp cobol_sort.cpp cobol_terminal.cpp)
   target_link_libraries(vse-cobol PRIVATE ${LIBCOB})
 else()

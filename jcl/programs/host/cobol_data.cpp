@@ -28,6 +28,25 @@ ByteVector collatable(const cob_field* field, const cob_field* ranges) {
   return bytes;
 }
 
+bool are_equally_long_texts(const cob_field* left, const cob_field* right) {
+  return left->size == right->size && COB_FIELD_TYPE(left) == COB_TYPE_ALPHANUMERIC &&
+         COB_FIELD_TYPE(right) == COB_TYPE_ALPHANUMERIC;
+}
+
+// The commonest comparison, and one that needs none of cob_cmp's preparations.
+int compare_texts(const cob_field* left, const cob_field* right) {
+  static const cob_global* const global = cob_get_global_ptr();
+  const Bytes text = bytes_in(left);
+  const unsigned char* order = global->cob_current_module->collating_sequence;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (text[at] == right->data[at]) continue;
+    const int difference =
+        order != nullptr ? order[text[at]] - order[right->data[at]] : text[at] - right->data[at];
+    if (difference != 0) return difference;
+  }
+  return 0;
+}
+
 int compare_mixed(cob_field* left, cob_field* right) {
   if (compare_fields(left, right) == 0) return 0;
   const cob_field* mixed = left->attr == &mixed_attributes ? left : right;
@@ -84,6 +103,7 @@ cob_field* vse_cob_intr_locale_compare(int count, ...) {
 }
 
 int vse_cob_cmp(cob_field* left, cob_field* right) {
+  if (are_equally_long_texts(left, right)) return compare_texts(left, right);
   if (left->attr == &mixed_attributes || right->attr == &mixed_attributes)
     return compare_mixed(left, right);
   return compare_fields(left, right);

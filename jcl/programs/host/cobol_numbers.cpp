@@ -1,4 +1,5 @@
 #include "jcl/programs/host/cobol.h"
+#include "jcl/programs/host/cobol_counters.h"
 
 // Zoned numbers as S/390 takes them. GnuCOBOL makes nonsense of blanks and overpunched digits, and
 // changes the sign of a field that it only reads.
@@ -63,41 +64,6 @@ void divided_by_zero(int options) {
     cobol_abend("division by zero, with no ON SIZE ERROR");
 }
 
-std::optional<std::int64_t> small_integer(const cob_field* field) {
-  const cob_field_attr& kind = *field->attr;
-  if (kind.scale != 0 || field->size > 4) return std::nullopt;
-  const bool is_signed = (kind.flags & COB_FLAG_HAVE_SIGN) != 0;
-  if (kind.type == COB_TYPE_NUMERIC_BINARY && (kind.flags & COB_FLAG_BINARY_SWAP) != 0) {
-    const std::size_t unused_bits = 64 - 8 * field->size;
-    const std::uint64_t value = load_be(bytes_in(field), 0, field->size) << unused_bits;
-    return is_signed ? static_cast<std::int64_t>(value) >> unused_bits
-                     : static_cast<std::int64_t>(value >> unused_bits);
-  }
-  if (kind.type != COB_TYPE_NUMERIC_DISPLAY || is_signed) return std::nullopt;
-  std::int64_t value = 0;
-  for (const std::uint8_t digit : bytes_in(field)) {
-    if (digit < '0' || digit > '9') return std::nullopt;
-    value = value * 10 + (digit - '0');
-  }
-  return value;
-}
-
-// Counters are added to all the time, and GnuCOBOL would do it in decimal to truncate them.
-bool add_to_counter(cob_field* counter, const cob_field* amount, int sign) {
-  constexpr std::array<std::int64_t, 10> limits{
-      1, 10, 100, 1000, 10'000, 100'000, 1'000'000, 10'000'000, 100'000'000, 1'000'000'000};
-  if (COB_FIELD_TYPE(counter) != COB_TYPE_NUMERIC_BINARY || counter->attr->digits >= limits.size())
-    return false;
-  const auto before = small_integer(counter);
-  const auto step = small_integer(amount);
-  if (!before || !step) return false;
-  const std::int64_t sum = *before + sign * *step;
-  if (std::abs(sum) >= limits[counter->attr->digits] || (sum < 0 && !COB_FIELD_HAVE_SIGN(counter)))
-    return false;
-  store_be(bytes_in(counter), 0, counter->size, static_cast<std::uint64_t>(sum));
-  return true;
-}
-
 }  // namespace
 
 int compare_fields(cob_field* left, cob_field* right) {
@@ -125,7 +91,10 @@ int vse_cob_cmp_numdisp(const unsigned char* data, std::size_t size, cob_s64_t n
 }
 
 void vse_cob_move(cob_field* from, cob_field* to) {
-  if (!COB_FIELD_IS_NUMDISP(from)) return cob_move(from, to);
+  if (!COB_FIELD_IS_NUMDISP(from)) {
+    if (!move_counter(from, to)) cob_move(from, to);
+    return;
+  }
   // Between zoned fields nothing is packed, so a key of HIGH-VALUES stays one.
   const bool is_number =
       COB_FIELD_IS_NUMDISP(to)

@@ -30,10 +30,21 @@ Link& the_link = *new Link;
 
 void wake_partition() {
   the_link.woken_at = the_link.posted_bytes;
-  std::atomic_thread_fence(std::memory_order_seq_cst);
+  the_link.area->announced_bytes = the_link.posted_bytes;
   auto& sleeps = the_link.area->partition_sleeps;
   if (sleeps.load() != 0 && sleeps.exchange(0) != 0)
     send(user::bell_descriptor, "", 1, MSG_NOSIGNAL | MSG_DONTWAIT);
+}
+
+// The partition's core has the lines that come next, and stores would wait for each in turn.
+void claim_lines(Buffer place) {
+  for (std::size_t at = 0; at < place.size(); at += user::cache_line_bytes) {
+#if defined(__x86_64__)
+    __asm__ volatile("prefetchw %0" : : "m"(place[at]));
+#else
+    __builtin_prefetch(&place[at], 1);
+#endif
+  }
 }
 
 void add_request(Op op, bool awaits_answer, Bytes head, Bytes rest) {
@@ -85,12 +96,17 @@ Bytes call(Op op, Bytes head, Bytes rest) {
 }
 
 void post(Op op, Bytes head, Bytes rest) {
+  constexpr std::size_t claimed_bytes = 2 << 10;
+  const std::size_t start = the_link.offset;
   add_request(op, false, head, rest);
   if (the_link.offset >= user::message_bytes_max) {
     call(Op::catch_up);
-  } else if (the_link.posted_bytes - the_link.woken_at >= waking_bytes) {
-    wake_partition();
+    return;
   }
+  claim_lines(
+      Buffer(the_link.area->requests)
+          .subspan(start + claimed_bytes, std::min(the_link.offset - start, claimed_bytes)));
+  if (the_link.posted_bytes - the_link.woken_at >= waking_bytes) wake_partition();
 }
 
 int call_for_descriptor(Op op, Bytes request) {

@@ -97,6 +97,8 @@ constexpr std::size_t cache_line_bytes = 64;
 // The partition carries them out in order, even if the program has died meanwhile.
 struct SharedArea {
   alignas(cache_line_bytes) std::atomic<std::uint64_t> posted_bytes;  // since the start
+  // The partition watches this, which changes seldom. Watching the other would slow every request.
+  alignas(cache_line_bytes) std::atomic<std::uint64_t> announced_bytes;
   alignas(cache_line_bytes) std::atomic<std::uint32_t> partition_sleeps;
   std::atomic<std::uint32_t> program_sleeps;
   // Why the program gave up, or where it was when it crashed.

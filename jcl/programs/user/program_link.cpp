@@ -19,6 +19,9 @@ namespace {
 // A cancel, and requests that nobody waits for, are noticed this soon.
 constexpr int link_patience_milliseconds = 20;
 
+// Requests come from the cache of another core, which takes longer than to carry one out.
+constexpr std::size_t prefetched_bytes = 2 << 10;
+
 struct ProgramCheck {
   int signal;
   std::string_view text;
@@ -76,8 +79,9 @@ Result<> ProgramLink::start(const std::string& executable, std::uint64_t storage
 
 Result<> ProgramLink::await_request() {
   const auto is_posted = [&] { return (posted_bytes_ = area_->posted_bytes) != taken_bytes_; };
-  if (spinner_.spin(is_posted)) return {};
-  for (area_->partition_sleeps = 1; !is_posted(); area_->partition_sleeps = 1) {
+  const auto is_announced = [&] { return (posted_bytes_ = area_->announced_bytes) > taken_bytes_; };
+  if (spinner_.spin(is_announced)) return {};
+  for (area_->partition_sleeps = 1; !is_announced(); area_->partition_sleeps = 1) {
     if (cancelled_) return access::task_cancelled();
     std::array watched{pollfd{bell_.number(), POLLIN},
                        pollfd{process_.output_descriptor(), POLLIN}};
@@ -105,6 +109,11 @@ Result<ProgramLink::Request> ProgramLink::next() {
   }
   // The program could change the original while it is being checked.
   request_.assign(rest.begin(), rest.begin() + frame.length);
+  for (std::size_t line = 0; line < std::min(whole, prefetched_bytes); line += cache_line_bytes) {
+    if (taken_bytes_ + prefetched_bytes + line < posted_bytes_)
+      __builtin_prefetch(area_->requests.data() +
+                         (offset_ + prefetched_bytes + line) % area_->requests.size());
+  }
   offset_ += whole;
   taken_bytes_ += whole;
   return Request{frame.op, frame.awaits_answer != 0, request_};

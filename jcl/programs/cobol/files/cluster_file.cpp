@@ -93,25 +93,30 @@ Result<Outcome> ClusterFile::take_record(std::size_t index, Feedback feedback) {
   vsam::Rpl& rpl = *rpls_[index];
   reference_ = index;
   position_ = succeeded(feedback) ? Position::after_key : Position::none;
-  Outcome outcome = TRY(outcome_of(rpl, feedback));
-  if (!succeeded(feedback)) return outcome;
-  outcome.record = rpl.record();
-  if (is_numbered_) outcome.number = static_cast<std::uint32_t>(rpl.record_number());
+  if (!succeeded(feedback)) return outcome_of(rpl, feedback);
+  const auto number = static_cast<std::uint32_t>(is_numbered_ ? rpl.record_number() : 0);
   has_just_read_ = true;
   base_has_position_ = index == 0;
   holds_read_record_ = reading_intent(index) == Intent::update;
-  if (opening_.mode == CobolMode::input) return outcome;
-  const Bytes key = key_of(outcome.record, outcome.number);
-  read_key_.assign(key.begin(), key.end());
-  position_key_ = read_key_;
-  return outcome;
+  if (opening_.mode != CobolMode::input) {
+    const Bytes key = key_of(rpl.record(), number);
+    read_key_.assign(key.begin(), key.end());
+    position_key_ = read_key_;
+  }
+  return Outcome{.status = status_of(feedback, false),
+                 .vsam_feedback = static_cast<std::uint16_t>(feedback),
+                 .number = number,
+                 .record = rpl.record()};
 }
 
 Result<Outcome> ClusterFile::read_next() {
   if (position_ == Position::none) return Outcome{46};
-  if (reference_ != 0 || base_has_position_)
-    return take_record(reference_,
-                       aim(reference_, Processing::sequential, reading_intent(reference_)).get());
+  if (reference_ != 0 || base_has_position_) {
+    // A sequential request keeps its position unasked.
+    const Intent intent =
+        reading_intent(reference_) == Intent::update ? Intent::update : Intent::no_update;
+    return take_record(reference_, aim(reference_, Processing::sequential, intent).get());
+  }
   if (position_ == Position::first) {
     position_key_ = is_keyed_ ? ByteVector(acbs_.front()->key_bytes()) : to_vector(key_of({}, 1));
   } else if (position_ == Position::after_key && !increment(position_key_)) {
