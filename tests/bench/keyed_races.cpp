@@ -4,25 +4,28 @@
 namespace vse::bench {
 namespace {
 
-Contender contender(std::string name, const StoreMaker& make, Timing timing) {
-  return {std::move(name), [=](Stopwatch& watch) { timing(*make(), million, watch); }};
+Contender contender(std::string name, const StoreMaker& make, Pattern pattern) {
+  return {std::move(name), [=](Stopwatch& watch) { time_work(*make(), pattern, million, watch); }};
 }
 
-Race race_of(std::string name, Timing timing, double goal) {
+Race race_of(std::string name, Pattern pattern, double goal) {
   const auto ksds = [] { return make_ksds(vsam::Vsam::default_buffer_bytes); };
   Race race{std::move(name),
-            {contender("vsed", ksds, timing), contender("LMDB", make_lmdb, timing),
-             contender("SQLite", make_sqlite, timing),
-             contender("Berkeley DB", make_berkeley_db, timing)},
+            {contender("vsed", ksds, pattern), contender("LMDB", make_lmdb, pattern),
+             contender("SQLite", make_sqlite, pattern),
+             contender("Berkeley DB", make_berkeley_db, pattern)},
             goal};
-  if (timing == time_load) race.contenders.push_back(contender("write", make_plain_file, timing));
+  if (pattern == Pattern::load)
+    race.contenders.push_back(contender(
+        "write", [] { return make_plain_file("bench.bin"); }, pattern));
   return race;
 }
 
-const bool entered_keyed_races = enter(race_of("KSDS load, synced", time_load, 1.5)) &&
-                                 enter(race_of("Scattered keyed reads", time_reads, 1.2)) &&
-                                 enter(race_of("Scattered inserts, synced", time_inserts, 1.2)) &&
-                                 enter(race_of("Scan", time_scan, 1));
+const bool entered_keyed_races =
+    enter(race_of("KSDS load, synced", Pattern::load, 1.5)) &&
+    enter(race_of("Scattered keyed reads", Pattern::reads, 1.2)) &&
+    enter(race_of("Scattered inserts, synced", Pattern::inserts, 1.2)) &&
+    enter(race_of("Scan", Pattern::scan, 1));
 
 }  // namespace
 }  // namespace vse::bench

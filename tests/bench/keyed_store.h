@@ -35,6 +35,6 @@ std::unique_ptr<KeyedStore> make_lmdb();
 std::unique_ptr<KeyedStore> make_sqlite();
 std::unique_ptr<KeyedStore> make_berkeley_db();
 // It has no keyed access.
-std::unique_ptr<KeyedStore> make_plain_file();
+std::unique_ptr<KeyedStore> make_plain_file(const std::string& path);
 
 }  // namespace vse::bench

@@ -29,79 +29,79 @@ std::uint64_t number_of(const Record& record) {
   return number;
 }
 
-// Visits each of `count` places once, in no order that a cache could use.
-std::vector<std::uint32_t> scattered(std::uint64_t count) {
-  std::vector<std::uint32_t> order(count);
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::shuffle(order, std::mt19937(1));
-  return order;
+}  // namespace
+
+KeyedWork::KeyedWork(KeyedStore& store, Pattern pattern, std::uint64_t count)
+    : store_(store), pattern_(pattern), count_(count) {
+  if (pattern != Pattern::load) load();
+  if (pattern != Pattern::reads && pattern != Pattern::inserts) return;
+  scattered_.resize(count);
+  std::iota(scattered_.begin(), scattered_.end(), 0);
+  std::ranges::shuffle(scattered_, std::mt19937(1));
 }
 
-void load(KeyedStore& store, std::uint64_t count) {
-  Record record = blank_record();
-  store.open(Work::load);
-  for (std::uint64_t place = 0; place < count; ++place) {
-    make_record(2 * place, record);
-    store.put(record);
+void KeyedWork::run() {
+  switch (pattern_) {
+    case Pattern::load: return load();
+    case Pattern::scan: return scan(count_, 2);
+    case Pattern::reads: return read_scattered();
+    case Pattern::inserts: return insert_scattered();
   }
-  store.close();
 }
 
-void scan(KeyedStore& store, std::uint64_t count, std::uint64_t step) {
+void KeyedWork::verify() {
+  if (pattern_ == Pattern::load) scan(count_, 2);
+  if (pattern_ == Pattern::inserts) scan(2 * count_, 1);
+}
+
+void KeyedWork::load() {
+  Record record = blank_record();
+  store_.open(Work::load);
+  for (std::uint64_t place = 0; place < count_; ++place) {
+    make_record(2 * place, record);
+    store_.put(record);
+  }
+  store_.close();
+}
+
+void KeyedWork::scan(std::uint64_t count, std::uint64_t step) {
   Record record;
   std::uint64_t seen = 0;
-  store.open(Work::read);
-  while (store.next(record) && number_of(record) == seen * step) ++seen;
-  store.close();
+  store_.open(Work::read);
+  while (store_.next(record) && number_of(record) == seen * step) ++seen;
+  store_.close();
   check(seen == count, "the scan did not give the records that were written");
 }
 
-}  // namespace
-
-void time_load(KeyedStore& store, std::uint64_t count, Stopwatch& watch) {
-  watch.start();
-  load(store, count);
-  watch.stop();
-  scan(store, count, 2);
-}
-
-void time_scan(KeyedStore& store, std::uint64_t count, Stopwatch& watch) {
-  load(store, count);
-  watch.start();
-  scan(store, count, 2);
-  watch.stop();
-}
-
-void time_reads(KeyedStore& store, std::uint64_t count, Stopwatch& watch) {
-  load(store, count);
-  const std::vector<std::uint32_t> order = scattered(count);
+void KeyedWork::read_scattered() {
   Record wanted = blank_record();
   Record found;
   std::uint64_t right = 0;
-  watch.start();
-  store.open(Work::read);
-  for (const std::uint64_t place : order) {
+  store_.open(Work::read);
+  for (const std::uint64_t place : scattered_) {
     make_record(2 * place, wanted);
-    right += store.get(Bytes(wanted).first(key_bytes), found) && number_of(found) == 2 * place;
+    right += store_.get(Bytes(wanted).first(key_bytes), found) && number_of(found) == 2 * place;
   }
-  store.close();
-  watch.stop();
-  check(right == count, "a keyed read gave the wrong record");
+  store_.close();
+  check(right == count_, "a keyed read gave the wrong record");
 }
 
-void time_inserts(KeyedStore& store, std::uint64_t count, Stopwatch& watch) {
-  load(store, count);
-  const std::vector<std::uint32_t> order = scattered(count);
+void KeyedWork::insert_scattered() {
   Record record = blank_record();
-  watch.start();
-  store.open(Work::insert);
-  for (const std::uint64_t place : order) {
+  store_.open(Work::insert);
+  for (const std::uint64_t place : scattered_) {
     make_record(2 * place + 1, record);
-    store.put(record);
+    store_.put(record);
   }
-  store.close();
+  store_.close();
+}
+
+void time_work(KeyedStore& store, Pattern pattern, std::uint64_t count, Stopwatch& watch) {
+  KeyedWork work(store, pattern, count);
+  watch.start();
+  work.run();
   watch.stop();
-  scan(store, 2 * count, 1);
+  work.verify();
 }
 
 }  // namespace vse::bench

@@ -5,11 +5,30 @@
 
 namespace vse::bench {
 
-// Each loads `count` records into an empty store, times its own work, and checks the result.
-using Timing = void (*)(KeyedStore&, std::uint64_t count, Stopwatch&);
-void time_load(KeyedStore& store, std::uint64_t count, Stopwatch& watch);
-void time_scan(KeyedStore& store, std::uint64_t count, Stopwatch& watch);
-void time_reads(KeyedStore& store, std::uint64_t count, Stopwatch& watch);
-void time_inserts(KeyedStore& store, std::uint64_t count, Stopwatch& watch);
+enum class Pattern { load, scan, reads, inserts };
+
+// One pattern of requests on a store that is empty at first. Only run() is to be timed.
+class KeyedWork {
+ public:
+  // Loads `count` records, unless that is the work.
+  KeyedWork(KeyedStore& store, Pattern pattern, std::uint64_t count);
+  void run();
+  // Reads back what run() wrote.
+  void verify();
+
+ private:
+  void load();
+  void scan(std::uint64_t count, std::uint64_t step);
+  void read_scattered();
+  void insert_scattered();
+
+  KeyedStore& store_;
+  Pattern pattern_;
+  std::uint64_t count_;
+  // Visits each place once, in no order that a cache could use.
+  std::vector<std::uint32_t> scattered_;
+};
+
+void time_work(KeyedStore& store, Pattern pattern, std::uint64_t count, Stopwatch& watch);
 
 }  // namespace vse::bench

@@ -70,7 +70,7 @@ std::unique_ptr<KeyedStore> make_ksds(std::size_t buffer_bytes, bool extra_large
 }
 
 std::vector<std::unique_ptr<KeyedStore>> make_ksds_for_partitions(std::size_t count) {
-  const auto rig = make_system(vsam::Vsam::default_buffer_bytes);
+  const auto rig = make_system(count * vsam::Vsam::default_buffer_bytes);
   std::vector<std::unique_ptr<KeyedStore>> stores(count);
   for (std::size_t index = 0; index < count; ++index)
     stores[index] = std::make_unique<KsdsStore>(rig, fmt::format("F{}", 2 + index),

@@ -154,8 +154,10 @@ class BerkeleyDb final : public KeyedStore {
 
 class PlainFile final : public KeyedStore {
  public:
+  explicit PlainFile(std::string path) : path_(std::move(path)) {}
+
   void open(Work work) override {
-    file_ = fopen("bench.bin", work == Work::load ? "w" : "r");
+    file_ = fopen(path_.c_str(), work == Work::load ? "w" : "r");
     expect(setvbuf(file_, buffer_.data(), _IOFBF, buffer_.size()));
   }
   void put(Bytes record) override { fwrite_unlocked(record.data(), record.size(), 1, file_); }
@@ -168,6 +170,7 @@ class PlainFile final : public KeyedStore {
   }
 
  private:
+  std::string path_;
   FILE* file_ = nullptr;
   std::vector<char> buffer_ = std::vector<char>(1 << 20);
 };
@@ -177,6 +180,8 @@ class PlainFile final : public KeyedStore {
 std::unique_ptr<KeyedStore> make_lmdb() { return std::make_unique<Lmdb>(); }
 std::unique_ptr<KeyedStore> make_sqlite() { return std::make_unique<Sqlite>(); }
 std::unique_ptr<KeyedStore> make_berkeley_db() { return std::make_unique<BerkeleyDb>(); }
-std::unique_ptr<KeyedStore> make_plain_file() { return std::make_unique<PlainFile>(); }
+std::unique_ptr<KeyedStore> make_plain_file(const std::string& path) {
+  return std::make_unique<PlainFile>(path);
+}
 
 }  // namespace vse::bench

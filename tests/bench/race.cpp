@@ -9,6 +9,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "base/large_buffer.h"
 #include "tests/support/scratch_folder.h"
 
 namespace vse::bench {
@@ -84,6 +85,7 @@ Measurement measure(const Contender& contender) {
   std::array<int, 2> ends{};
   check(pipe(ends.data()) == 0, "no pipe");
   sync();
+  if (contender.warms_memory) std::ranges::fill(LargeBuffer().extend(std::size_t{2} << 30), 1);
   const pid_t child = fork();
   if (child == 0) run_and_report(contender, folder.path(), ends[1]);
   close(ends[1]);

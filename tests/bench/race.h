@@ -27,6 +27,9 @@ class Stopwatch {
 struct Contender {
   std::string name;
   std::function<void(Stopwatch&)> run;
+  // The host of a virtual machine takes back memory that lies free, and is slow to give it again.
+  // This has 2 GB touched and freed just before the run.
+  bool warms_memory = false;
 };
 
 // One piece of work. The contenders take turns, five times.
