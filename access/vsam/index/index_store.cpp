@@ -46,6 +46,13 @@ Result<IndexNode*> IndexStore::load(CiNumber ci, std::uint32_t level) {
   return keep(*std::move(node));
 }
 
+Result<IndexNode*> IndexStore::node_in_passing(CiNumber ci, std::uint32_t level) {
+  if (IndexNode* found = decoded(ci, level)) return found;
+  IndexNode* loaded = TRY(load(ci, level));
+  if (level == 1) passed_.push_back(ci);
+  return loaded;
+}
+
 void IndexStore::changed(IndexNode& node) {
   ++version_;
   if (!std::exchange(node.changed, true)) changed_.push_back(node.ci);
@@ -97,10 +104,16 @@ Result<> IndexStore::encode_changes() {
 
 Result<> IndexStore::trim() {
   if (!needs_trim()) return {};
+  ++version_;
+  for (const CiNumber ci : std::exchange(passed_, {})) {
+    if (nodes_[ci]->changed) continue;
+    nodes_[ci].reset();
+    --decoded_;
+  }
+  if (!needs_trim()) return {};
   TRY(encode_changes());
   nodes_.clear();
   decoded_ = 0;
-  ++version_;
   return {};
 }
 

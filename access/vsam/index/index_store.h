@@ -26,6 +26,8 @@ class IndexStore {
     IndexNode* found = decoded(ci, level);
     return found != nullptr ? found : load(ci, level);
   }
+  // For a scan: if the node has to be decoded, it is not kept for long.
+  Result<IndexNode*> node_in_passing(CiNumber ci, std::uint32_t level);
   void changed(IndexNode& node);
 
   // Makes sure that `count` calls of allocate() will find space.
@@ -38,11 +40,13 @@ class IndexStore {
 
   Result<> encode_changes();
   // Between requests: keeps the decoded nodes within their memory.
-  bool needs_trim() const { return decoded_ > decoded_max_; }
+  bool needs_trim() const { return decoded_ > decoded_max_ || passed_.size() > passed_max; }
   Result<> trim();
   Error damaged(CiNumber ci) const;
 
  private:
+  static constexpr std::size_t passed_max = 16;
+
   Result<IndexNode*> load(CiNumber ci, std::uint32_t level);
   IndexNode* keep(IndexNode node);
 
@@ -51,6 +55,7 @@ class IndexStore {
   IndexShape shape_;
   std::vector<std::unique_ptr<IndexNode>> nodes_;
   std::vector<CiNumber> changed_;
+  std::vector<CiNumber> passed_;
   std::size_t decoded_ = 0;
   std::size_t decoded_max_;
   std::uint64_t version_ = 0;

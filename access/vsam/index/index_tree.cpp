@@ -55,7 +55,7 @@ Result<> IndexTree::descend(Bytes key, IndexPath& path) {
 Result<> IndexTree::descend_edge(IndexPath& path, std::uint32_t from_step, Direction toward) {
   for (std::uint32_t step = from_step; step > 0; --step) {
     IndexNode* node =
-        TRY(store_.node(path.steps[step].node->pointer(path.steps[step].entry), step));
+        TRY(store_.node_in_passing(path.steps[step].node->pointer(path.steps[step].entry), step));
     path.steps[step - 1] = {node, toward == Direction::forward ? 0 : node->size() - 1};
   }
   return {};
