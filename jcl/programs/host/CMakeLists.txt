@@ -20,8 +20,8 @@ endfunction()
 
 vsed_host(vse-c c_main.cpp)
 if(LIBCOB AND LIBCOB_HEADERS)
-  vsed_host(vse-cobol cobol_main.cpp cobol_calls.cpp cobol_counters.cpp cobol_data.cpp cobol_files.cpp
-            cobol_numbers.cpp cobol_sort.cpp cobol_terminal.cpp)
+  file(GLOB cobol_sources CONFIGURE_DEPENDS cobol_*.cpp)
+  vsed_host(vse-cobol ${cobol_sources})
   target_link_libraries(vse-cobol PRIVATE ${LIBCOB})
 else()
   message(WARNING "GnuCOBOL's library was not found, so this build cannot run COBOL")

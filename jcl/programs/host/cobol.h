@@ -51,6 +51,7 @@ void vse_cob_close(cob_file* file, cob_field* status, int how, int is_cancel);
 void vse_cob_read_next(cob_file* file, cob_field* status, int options);
 void vse_cob_write(cob_file* file, cob_field* record, int options, cob_field* status,
                    unsigned checks_end_of_page);
+void vse_cob_move(cob_field* from, cob_field* to);
 [[noreturn]] void vse_cob_stop_run(int return_code);
 }
 

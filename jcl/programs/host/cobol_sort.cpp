@@ -1,13 +1,14 @@
 #include <cstdarg>
 #include <map>
 
-#include "jcl/programs/host/cobol.h"
-#include "jcl/programs/host/sandbox.h"
+#include "jcl/programs/host/cobol_connector.h"
+#include "jcl/programs/host/cobol_sort_key.h"
 
 namespace vse::host {
 namespace {
 
-constexpr unsigned key_parts_max = 1024;
+using user::SortRequest;
+using user::SortVerb;
 
 // False at the end of the file. Any other failure is an abend.
 bool went_well(const cob_file* file) {
@@ -25,92 +26,110 @@ void move_record(const cob_file* from, cob_file* to) {
     cob_set_int(to->variable_record, static_cast<int>(to->record->size));
 }
 
-// GnuCOBOL sorts records of one length, so each has its own length after it.
-constexpr std::size_t length_bytes = 4;
+constexpr unsigned status_at_end = 10;
+constexpr int sort_return_to_stop = 16;
 
-template <class Work>
-void with_lengthened_record(cob_file* sort, const Work& work) {
-  static ByteVector area;
-  area.resize(sort->record_max + length_bytes);
-  cob_field record{area.size(), area.data(), sort->record->attr};
-  cob_field* const own = std::exchange(sort->record, &record);
-  work(Buffer(area), Buffer(own->data, sort->record_max));
-  sort->record = own;
+// A SORT or MERGE statement that has begun. The partition does the sorting.
+struct SortStatement {
+  const unsigned char* collation = nullptr;
+  const int* sort_return = nullptr;
+  cob_field* status_item = nullptr;
+  std::vector<SortKey> keys;
+  ByteVector head;  // of a RELEASE: the request, and then the keys
+  std::uint32_t handle = 0;
+  bool is_returning = false;
+  ByteVector returned;
+  Bytes unread;
+
+  bool is_stopped() const { return sort_return != nullptr && *sort_return == sort_return_to_stop; }
+};
+std::map<const cob_file*, SortStatement>& sort_statements =
+    *new std::map<const cob_file*, SortStatement>;
+
+// GnuCOBOL does not say when it has given the last key, so the first record begins the sort.
+SortStatement& begun_sort(const cob_file* file) {
+  const auto found = sort_statements.find(file);
+  if (found == sort_statements.end()) cobol_abend("a RELEASE or RETURN is outside its file's SORT");
+  SortStatement& sort = found->second;
+  if (sort.handle != 0) return sort;
+  std::size_t key_bytes = 0;
+  for (const SortKey& key : sort.keys) key_bytes += key.size();
+  Bytes answer =
+      call(Op::cobol_sort,
+           user::raw_bytes(SortRequest{.key_bytes = static_cast<std::uint32_t>(key_bytes)}));
+  sort.handle = user::take_raw<std::uint32_t>(answer);
+  sort.head = to_vector(user::raw_bytes(SortRequest{SortVerb::release, sort.handle}));
+  sort.head.resize(sizeof(SortRequest) + key_bytes);
+  return sort;
 }
 
-std::map<const cob_file*, const int*> sort_returns;
-
-// If the program has moved 16 to SORT-RETURN, the statement at hand only gets `status`.
-bool is_stopped(cob_file* sort, std::string_view status) {
-  constexpr int stop = 16;
-  const int* sort_return = sort_returns[sort];
-  if (sort_return == nullptr || *sort_return != stop) return false;
-  copy_bytes(bytes_of(status), Buffer(sort->file_status, 2));
-  cob_get_global_ptr()->cob_error_file = sort;
-  cob_get_global_ptr()->cob_exception_code = 0;
-  return true;
-}
-
-void check_sort(const cob_file* sort) {
-  if (sort->file_status[0] > '1') cobol_abend("SORT could not use its work files");
+void end_sort(const cob_file* file) {
+  const auto ended = sort_statements.extract(file);
+  if (ended && ended.mapped().handle != 0)
+    call(Op::cobol_sort, user::raw_bytes(SortRequest{SortVerb::end, ended.mapped().handle}));
 }
 
 }  // namespace
 
 extern "C" {
 
-void vse_cob_file_sort_init(cob_file* sort, unsigned /*keys*/, const unsigned char* collation,
+void vse_cob_file_sort_init(cob_file* file, unsigned /*keys*/, const unsigned char* collation,
                             void* sort_return, cob_field* status) {
-  allow_work_files();
-  sort_returns[sort] = static_cast<const int*>(sort_return);
-  sort->record_max += length_bytes;
-  cob_file_sort_init(sort, key_parts_max, true_collation(collation), sort_return, status);
-  sort->record_max -= length_bytes;
+  // A GO TO may have left the last one unfinished.
+  end_sort(file);
+  if (sort_return != nullptr) *static_cast<int*>(sort_return) = 0;
+  if (collation == nullptr)
+    collation = cob_get_global_ptr()->cob_current_module->collating_sequence;
+  sort_statements[file] = {true_collation(collation), static_cast<const int*>(sort_return), status};
+  set_status(file, status, 0);
 }
 
-void vse_cob_file_release(cob_file* sort) {
+void vse_cob_file_sort_init_key(cob_file* file, cob_field* key, int direction, unsigned offset) {
+  SortStatement& sort = sort_statements.at(file);
+  const Bytes codings = call(Op::cobol_sort_codings, user::encoded(identify(file)));
+  sort.keys.emplace_back(*key, direction == COB_DESCENDING, sort.collation,
+                         codings.subspan(std::min<std::size_t>(offset, codings.size())));
+}
+
+void vse_cob_file_sort_close(cob_file* file) {
+  const auto found = sort_statements.find(file);
+  set_status(file, found != sort_statements.end() ? found->second.status_item : nullptr, 0);
+  end_sort(file);
+}
+
+void vse_cob_file_release(cob_file* file) {
   const std::size_t named = std::exchange(hints.release_length, 0);
-  if (is_stopped(sort, "00")) return;
-  const std::size_t length =
-      sort->variable_record != nullptr ? cob_get_int(sort->variable_record) : named;
-  with_lengthened_record(sort, [&](Buffer sorted, Bytes own) {
-    copy_bytes(own, sorted);
-    put_be32(sorted, own.size(), std::clamp(length, sort->record_min, sort->record_max));
-    cob_file_release(sort);
-  });
-}
-
-void vse_cob_file_return(cob_file* sort) {
-  if (is_stopped(sort, "10")) return cob_set_exception(COB_EC_I_O_AT_END);
-  std::size_t length = sort->record_max;
-  with_lengthened_record(sort, [&](Bytes sorted, Buffer own) {
-    cob_file_return(sort);
-    if (sort->file_status[0] != '0') return;
-    copy_bytes(sorted.first(own.size()), own);
-    length = be32(sorted, own.size());
-    std::ranges::fill(own.subspan(length), ' ');
-  });
-  sort->record->size = length;
-  if (sort->variable_record != nullptr)
-    cob_set_int(sort->variable_record, static_cast<int>(length));
-}
-
-// A key with packed or binary fields in it is cut up, so that their bytes are not collated.
-void vse_cob_file_sort_init_key(cob_file* sort, cob_field* key, int direction, unsigned offset) {
-  static const cob_field_attr raw_byte{COB_TYPE_NUMERIC_BINARY, 3, 0, COB_FLAG_REAL_BINARY,
-                                       nullptr};
-  if (COB_FIELD_IS_NUMERIC(key)) return cob_file_sort_init_key(sort, key, direction, offset);
-  const Bytes codings = call(Op::cobol_sort_codings, user::encoded(identify(sort)));
-  const auto is_raw = [&](std::size_t at) {
-    return offset + at < codings.size() && user::Coding{codings[offset + at]} == user::Coding::raw;
-  };
-  for (std::size_t first = 0, end = 1; first < key->size; first = end++) {
-    while (!is_raw(first) && end < key->size && !is_raw(end)) ++end;
-    if (sort->nkeys + 1 >= key_parts_max / 2) cobol_abend("the keys of a SORT are too long");
-    auto* part =
-        new cob_field{end - first, key->data + first, is_raw(first) ? &raw_byte : key->attr};
-    cob_file_sort_init_key(sort, part, direction, static_cast<unsigned>(offset + first));
+  SortStatement& sort = begun_sort(file);
+  if (sort.is_returning) cobol_abend("a RELEASE comes after a RETURN");
+  set_status(file, sort.status_item, 0);
+  if (sort.is_stopped()) return;
+  Buffer rest = Buffer(sort.head).subspan(sizeof(SortRequest));
+  for (SortKey& key : sort.keys) {
+    key.encode(rest.first(key.size()));
+    rest = rest.subspan(key.size());
   }
+  const std::size_t length =
+      file->variable_record != nullptr ? cob_get_int(file->variable_record) : named;
+  post(Op::cobol_sort, sort.head,
+       {file->record->data,
+        std::clamp(length, std::max<std::size_t>(file->record_min, 1), file->record_max)});
+}
+
+void vse_cob_file_return(cob_file* file) {
+  SortStatement& sort = begun_sort(file);
+  sort.is_returning = true;
+  if (sort.unread.empty() && !sort.is_stopped()) {
+    const Bytes records =
+        call(Op::cobol_sort, user::raw_bytes(SortRequest{SortVerb::retrieve, sort.handle}));
+    sort.returned.assign(records.begin(), records.end());
+    sort.unread = sort.returned;
+  }
+  if (sort.unread.empty() || sort.is_stopped())
+    return set_status(file, sort.status_item, status_at_end);
+  const auto length = user::take_raw<std::uint32_t>(sort.unread);
+  set_record(file, sort.unread.first(length));
+  sort.unread = sort.unread.subspan(length);
+  set_status(file, sort.status_item, 0);
 }
 
 void vse_cob_file_sort_using(cob_file* sort, cob_file* input) {
@@ -120,14 +139,13 @@ void vse_cob_file_sort_using(cob_file* sort, cob_file* input) {
     move_record(input, sort);
     hints.release_length = sort->record->size;
     vse_cob_file_release(sort);
-    check_sort(sort);
   }
   vse_cob_close(input, nullptr, COB_CLOSE_NORMAL, 0);
   went_well(input);
 }
 
 void vse_cob_file_sort_giving(cob_file* sort, std::size_t count, ...) {
-  if (is_stopped(sort, "00")) return;
+  if (begun_sort(sort).is_stopped()) return;
   std::vector<cob_file*> outputs;
   va_list arguments;
   va_start(arguments, count);
@@ -137,7 +155,7 @@ void vse_cob_file_sort_giving(cob_file* sort, std::size_t count, ...) {
     vse_cob_open(output, COB_OPEN_OUTPUT, 0, nullptr);
     went_well(output);
   }
-  while (vse_cob_file_return(sort), check_sort(sort), sort->file_status[0] == '0') {
+  while (vse_cob_file_return(sort), sort->file_status[0] == '0') {
     for (cob_file* output : outputs) {
       move_record(sort, output);
       vse_cob_write(output, output->record, 0, nullptr, 0);

@@ -10,6 +10,8 @@
 #include <cstdio>
 #include <ctime>
 
+#include "jcl/programs/interface/descriptor_message.h"
+
 namespace vse::host {
 namespace {
 
@@ -111,17 +113,9 @@ void post(Op op, Bytes head, Bytes rest) {
 
 int call_for_descriptor(Op op, Bytes request) {
   call(op, request);
-  char byte = 0;
-  iovec data{&byte, 1};
-  alignas(cmsghdr) std::array<char, CMSG_SPACE(sizeof(int))> control{};
-  msghdr message{.msg_iov = &data,
-                 .msg_iovlen = 1,
-                 .msg_control = control.data(),
-                 .msg_controllen = control.size()};
-  if (recvmsg(user::gift_descriptor, &message, 0) != 1 || CMSG_FIRSTHDR(&message) == nullptr)
-    abend("the program has too many work files");
   int descriptor = -1;
-  std::memcpy(&descriptor, CMSG_DATA(CMSG_FIRSTHDR(&message)), sizeof descriptor);
+  if (!user::DescriptorMessage::receive(user::gift_descriptor, descriptor))
+    abend("the program has too many files open to load a module");
   return descriptor;
 }
 

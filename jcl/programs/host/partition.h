@@ -18,7 +18,7 @@ const user::Start& start();
 Bytes call(Op op, Bytes head = {}, Bytes rest = {});
 // Goes on at once. If the request fails, the step ends there, and no later one is carried out.
 void post(Op op, Bytes head, Bytes rest = {});
-int call_for_descriptor(Op op, Bytes request = {});
+int call_for_descriptor(Op op, Bytes request);
 
 template <class Answer, class Request>
 Answer call_with(Op op, const Request& request) {

@@ -4,7 +4,6 @@
 #include <seccomp.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
-#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -29,16 +28,7 @@ constexpr std::array allowed_calls{
 constexpr rlim_t descriptors_max = 64;
 
 int granted_descriptor = -1;
-bool has_work_files = false;
 Whereabouts tell_whereabouts = nullptr;
-
-long open_granted(long flags) {
-  if (granted_descriptor >= 0) return std::exchange(granted_descriptor, -1);
-  constexpr long as_sort_does = O_CREAT | O_RDWR;
-  if (has_work_files && (flags & as_sort_does) == as_sort_does)
-    return call_for_descriptor(Op::work_file);
-  return -EACCES;
-}
 
 // The loader and the C library need these two calls. The kernel never carries them out: they are
 // answered here, from descriptors that the process has been given.
@@ -56,14 +46,9 @@ void on_trapped_call(int /*signal*/, siginfo_t* information, void* context) {
 #endif
   const auto* path = reinterpret_cast<const char*>(arguments[1]);  // NOLINT(*-no-int-to-ptr)
   if (information->si_syscall == SYS_openat) {
-    result = open_granted(arguments[2]);
+    result = granted_descriptor >= 0 ? std::exchange(granted_descriptor, -1) : -EACCES;
   } else if (path == nullptr || *path == '\0') {
     result = syscall(SYS_fstat, arguments[0], arguments[2]) == 0 ? 0 : -errno;
-  } else if (has_work_files && std::string_view(path) == "/tmp") {
-    // GnuCOBOL looks for a folder before it makes a work file.
-    // NOLINTNEXTLINE(*-no-int-to-ptr)
-    *reinterpret_cast<struct stat*>(arguments[2]) = {.st_mode = S_IFDIR};
-    result = 0;
   } else {
     result = -EACCES;
   }
@@ -131,7 +116,5 @@ void enter_sandbox(char** arguments, Whereabouts whereabouts) {
 }
 
 void grant_next_open(int descriptor) { granted_descriptor = descriptor; }
-
-void allow_work_files() { has_work_files = true; }
 
 }  // namespace vse::host

@@ -11,7 +11,5 @@ void enter_sandbox(char** arguments, Whereabouts whereabouts = nullptr);
 
 // The next file that is opened, whatever its name, is `descriptor`.
 void grant_next_open(int descriptor);
-// From now on, a file that is created is a nameless work file.
-void allow_work_files();
 
 }  // namespace vse::host

@@ -11,7 +11,8 @@ constexpr std::string_view replaced_cobol_functions =
     "open close read read_next write rewrite delete start display accept stop_run fatal_error "
     "resolve_cobol call_field cancel cancel_field set_cancel sys_system cmp add sub intr_ord "
     "intr_char intr_locale_compare file_sort_init file_sort_init_key file_sort_using "
-    "file_sort_giving file_release file_return get_int get_llint cmp_llint cmp_numdisp move "
+    "file_sort_giving file_sort_close file_release file_return get_int get_llint cmp_llint "
+    "cmp_numdisp move "
     "decimal_set_field decimal_get_field add_int sub_int mul div div_quotient";
 
 // What GnuCOBOL would not pass on goes before its statement, as DISPLAY 'letter' ... UPON PRINTER.
@@ -107,6 +108,20 @@ struct CobolAnswer {
   std::uint16_t vsam_feedback = 0;
   std::uint8_t status = 0;
   bool is_end_of_page = false;
+};
+
+// An item is a key whose bytes have the order that is wanted, and then the record.
+enum class SortVerb : std::uint32_t {
+  begin,     // gives the handle
+  release,   // an item follows
+  retrieve,  // gives some records, each after its length; none at the end
+  end,
+};
+
+struct SortRequest {
+  SortVerb verb = SortVerb::begin;
+  std::uint32_t handle = 0;
+  std::uint32_t key_bytes = 0;  // to begin
 };
 
 }  // namespace vse::user

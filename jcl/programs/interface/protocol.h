@@ -50,16 +50,15 @@ T take_raw(Bytes& bytes) {
 // The process's file descriptors, after the standard three.
 constexpr int shared_area_descriptor = 3;
 constexpr int bell_descriptor = 4;  // a byte wakes the other side
-constexpr int gift_descriptor = 5;  // brings modules and work files
+constexpr int gift_descriptor = 5;  // brings modules
 
 // Text is always EBCDIC.
 enum class Op : std::uint16_t {
   catch_up,
-  start,      // gives Start
-  load,       // a phase's name; gives LoadedModules, empty if there is no such phase
-  image,      // a module's number; gives a descriptor
-  work_file,  // gives a descriptor
-  now,        // gives microseconds
+  start,  // gives Start
+  load,   // a phase's name; gives LoadedModules, empty if there is no such phase
+  image,  // a module's number; gives a descriptor
+  now,    // gives microseconds
   print,
   punch,
   tell,
@@ -70,6 +69,7 @@ enum class Op : std::uint16_t {
   cobol_open,  // see cobol_protocol.h
   cobol_request,
   cobol_sort_codings,
+  cobol_sort,
   cobol_unhandled,
 
   c_open,  // see c_protocol.h

@@ -9,6 +9,7 @@
 #include "jcl/cards/operands.h"
 #include "jcl/messages/messages.h"
 #include "jcl/programs/cobol/files/cobol_files.h"
+#include "jcl/programs/cobol/files/cobol_sorts.h"
 #include "jcl/programs/user/c_clusters.h"
 #include "jcl/programs/user/c_files.h"
 
@@ -48,8 +49,8 @@ class PhaseRun {
   Result<> close_files(access::StepEnd end) {
     const access::CancelShield shield(task_);
     Result<> outcome;
-    for (const Result<>& closed :
-         {cobol_files_.close_all(end), c_clusters_.close_all(end), c_files_.close_all(end)}) {
+    for (const Result<>& closed : {cobol_sorts_.end_all(), cobol_files_.close_all(end),
+                                   c_clusters_.close_all(end), c_files_.close_all(end)}) {
       if (!closed) outcome = closed;
     }
     return outcome;
@@ -128,6 +129,7 @@ class PhaseRun {
       case Op::cobol_open: return cobol_files_.open(TRY(request_in<CobolOpening>(data)), answer_);
       case Op::cobol_sort_codings:
         return cobol_files_.tell_codings(TRY(request_in<CobolOpening>(data)), answer_);
+      case Op::cobol_sort: return cobol_sorts_.serve(data, answer_);
       case Op::cobol_unhandled: return cobol_files_.unhandled(chars_of(data), link_.last_words());
       case Op::c_open:
       case Op::c_get:
@@ -146,7 +148,6 @@ class PhaseRun {
         if (number >= modules_.size()) return garbled_request();
         return link_.give_image(std::exchange(modules_[number], {}));
       }
-      case Op::work_file: return link_.give_work_file();
       case Op::now: append(answer_, raw_bytes(now())); return {};
       case Op::print: return step_.syslst.print(task_.code_page.decode(data));
       case Op::punch: return punch(data);
@@ -169,6 +170,7 @@ class PhaseRun {
   bool has_cobol_ = false;
   std::vector<ByteVector> modules_;  // their images, until they are loaded
   cobol::CobolFiles cobol_files_{step_};
+  cobol::CobolSorts cobol_sorts_{step_};
   CFiles c_files_{step_};
   CClusters c_clusters_{step_};
   ProgramLink link_{task_.cancelled,

@@ -1,6 +1,5 @@
 #include "jcl/programs/user/program_link.h"
 
-#include <fcntl.h>
 #include <poll.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
@@ -12,6 +11,7 @@
 #include "access/piocs/excp.h"
 #include "base/text.h"
 #include "jcl/messages/messages.h"
+#include "jcl/programs/interface/descriptor_message.h"
 
 namespace vse::user {
 namespace {
@@ -131,37 +131,11 @@ Result<> ProgramLink::answer(Bytes data) {
   return {};
 }
 
-Result<> ProgramLink::give(const Descriptor& gift) {
-  char byte = 0;
-  iovec data{&byte, 1};
-  alignas(cmsghdr) std::array<char, CMSG_SPACE(sizeof(int))> control{};
-  msghdr message{.msg_iov = &data,
-                 .msg_iovlen = 1,
-                 .msg_control = control.data(),
-                 .msg_controllen = control.size()};
-  cmsghdr* header = CMSG_FIRSTHDR(&message);
-  header->cmsg_len = CMSG_LEN(sizeof(int));
-  header->cmsg_level = SOL_SOCKET;
-  header->cmsg_type = SCM_RIGHTS;
-  const int number = gift.number();
-  std::memcpy(CMSG_DATA(header), &number, sizeof number);
-  if (sendmsg(gifts_.number(), &message, MSG_NOSIGNAL | MSG_DONTWAIT) == 1) return {};
-  return host_failure("pass a file to the program");
-}
-
 Result<> ProgramLink::give_image(Bytes image) {
   const Descriptor file = TRY(memory_file(image.size()));
-  if (pwrite(file.number(), image.data(), image.size(), 0) != std::ssize(image))
-    return host_failure("load the phase");
-  return give(file);
-}
-
-Result<> ProgramLink::give_work_file() {
-  std::string path = temporary_folder() + "/vse-sort-XXXXXX";
-  const Descriptor file(mkostemp(path.data(), O_CLOEXEC));
-  if (file.number() < 0) return host_failure("make a work file in " + temporary_folder());
-  unlink(path.c_str());
-  return give(file);
+  const bool is_given = pwrite(file.number(), image.data(), image.size(), 0) == std::ssize(image) &&
+                        DescriptorMessage::send(gifts_.number(), file.number());
+  return is_given ? Result<>{} : host_failure("load the phase");
 }
 
 std::string ProgramLink::last_words() const {

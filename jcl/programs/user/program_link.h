@@ -31,9 +31,8 @@ class ProgramLink {
   // For a request that awaits one.
   Result<> answer(Bytes data);
 
-  // These go before the answer.
+  // It goes before the answer.
   Result<> give_image(Bytes image);
-  Result<> give_work_file();
 
   std::string last_words() const;
   // Ends the process.
@@ -41,7 +40,6 @@ class ProgramLink {
 
  private:
   Result<> await_request();
-  Result<> give(const Descriptor& gift);
   Error tell_of_death();
 
   const std::atomic<bool>& cancelled_;
