@@ -193,12 +193,15 @@ TEST(CobolLayouts, WhatCannotBeKnownIsWarnedOf) {
        {std::pair{"READ I IF R = '*END' STOP RUN. MOVE R TO DET", "reaches bytes of R"},
         {"IF N = 1 MOVE 'HEAD' TO DET. WRITE RO FROM DET", "reaches bytes of DET"},
         {"READ I MOVE R (N:2) TO PX", "place in R is not fixed"},
+        {"READ I MOVE R TO W\nCALL 'SUB' USING 'A' BY CONTENT W", "W passes a record of file I"},
         {"DISPLAY T MOVE G TO X MOVE PX TO X IF X < 'A' STOP RUN",
          "byte 1 of X is compared as text"}}) {
-    EXPECT_THAT(laid_out("01 X PIC XX. 01 G. 05 T PIC X. 05 PIC X.", procedure).messages,
-                ElementsAre(HasSubstr(warning)));
+    EXPECT_THAT(
+        laid_out("01 X PIC XX. 01 G. 05 T PIC X. 05 PIC X. 01 W PIC X(4).", procedure).messages,
+        ElementsAre(HasSubstr(warning)));
   }
   EXPECT_THAT(laid_out("", "READ I IF R = '*' STOP RUN. MOVE R TO DET").messages, IsEmpty());
+  EXPECT_THAT(laid_out("", "READ I INTO DET CALL 'SUB' USING DET N").messages, IsEmpty());
 }
 
 TEST_F(CobolData, DosCobolTransformsCharactersAndRefusesOn) {

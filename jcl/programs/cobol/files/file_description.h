@@ -30,8 +30,8 @@ struct FileDescription {
   std::uint32_t block_bytes = 0;
   bool is_unlabelled = false;
   Advancing advancing = Advancing::never;
-  bool has_control_byte =
-      false;                    // NOADV: the record's first byte is left for the control character
+  // NOADV: the record's first byte is left for the control character.
+  bool has_control_byte = false;
   bool handles_errors = false;  // it has a FILE STATUS or a USE procedure
   bool positions_tape = false;  // a CLOSE says REEL or NO REWIND
   // The first is for reading and for keys; a WRITE may name another.

@@ -35,6 +35,8 @@ class FileLayouts {
     std::vector<Codings>& layouts = file_.description.layouts;
     layouts.push_back(whole.marks.runs_by_field());
     if (!file_.is_sort_file) warn_of_doubts(whole);
+    if (!file_.is_sort_file && file_.description.advancing == Advancing::never)
+      warn_of_calls(whole);
     for (const std::size_t other : whole.aligned_files) {
       if (other != index_ && !translator_.files[other].is_sort_file)
         file_.description.partners.push_back(translator_.files[other].description.filename);
@@ -160,6 +162,26 @@ class FileLayouts {
                  "{} has packed or binary bytes, and their place in {} is not fixed; give file {} "
                  "a record map",
                  move.other.item->field->name, move.item->field->name, file_.description.name);
+    }
+  }
+
+  // What a called program makes of a record cannot be seen from here.
+  void warn_of_calls(const Search& whole) const {
+    for (const auto& [passed, at] : translator_.passed) {
+      const auto passes_unknown_bytes = [&, &passed = passed](const Place& place) {
+        const auto& [item, first, length] = place.stretch;
+        if (item != passed.item || !item->is_carrier()) return false;
+        for (std::size_t byte = std::max(first, passed.first); byte < first + length; ++byte) {
+          if (whole.marks[place.offset + byte - first].coding == Coding::unknown) return true;
+        }
+        return false;
+      };
+      if (std::ranges::none_of(whole.places, passes_unknown_bytes)) continue;
+      return translator_.result.layout_faults.add(
+          Severity::warning, translator_.text[at].line,
+          "{} passes a record of file {} that this program does not describe; if it has packed or "
+          "binary fields, give the file a record map",
+          passed.item->field->name, file_.description.name);
     }
   }
 

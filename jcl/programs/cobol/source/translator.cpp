@@ -91,6 +91,11 @@ SourceFile* Translator::file_named(At at) {
   return found == files.rend() ? nullptr : &*found;
 }
 
+std::string Translator::system_name(At at) const {
+  const auto found = mnemonics.find(text[at].text);
+  return found != mnemonics.end() ? found->second : text[at].text;
+}
+
 void Translator::refuse(At at, std::string_view why) {
   diagnostics.add(Severity::severe, text[at].line, "{}", why);
 }

@@ -30,6 +30,12 @@ struct LiteralUse {
   At at = 0;
 };
 
+// What a CALL passes, at operand `at`.
+struct Passed {
+  Stretch stretch;
+  At at = 0;
+};
+
 // A MOVE to or from a part of `item` whose place is known only when it runs.
 struct UnplacedMove {
   const DataItem* item = nullptr;
@@ -50,6 +56,7 @@ struct Translator {
   std::set<const DataItem*> inputs;  // the records and areas that files are read into
   std::vector<LiteralUse> literal_uses;
   std::vector<UnplacedMove> unplaced_moves;
+  std::vector<Passed> passed;
   // The operands that are compared for order, and what describes each.
   std::map<At, Stretch> comparisons;
   std::vector<std::string> contained_programs;
@@ -57,6 +64,8 @@ struct Translator {
 
   // The newest with the name at `at`.
   SourceFile* file_named(At at);
+  // The word at `at`, or what it is a mnemonic for.
+  std::string system_name(At at) const;
   void refuse(At at, std::string_view why);
   // The name in a PROGRAM-ID, ENTRY or CALL, which ends up in C.
   std::string program_name(At at);
