@@ -123,7 +123,8 @@ class Reader : public YamlReader {
 
   Result<> read_partition(const Node& node) {
     TRY(check_keys(node, {"name", "classes"}, {"name", "classes"}));
-    Partition partition{upper(TRY(text(node["name"]))), upper(TRY(text(node["classes"])))};
+    std::string classes = upper(TRY(text(node["classes"])));
+    Partition partition{upper(TRY(text(node["name"]))), std::move(classes)};
     if (partition.name.size() != 2 || !parse_number(partition.name, 36) ||
         parse_number(partition.name.substr(0, 1)) || partition.name == "AR" ||
         partition.name == "F1") {

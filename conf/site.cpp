@@ -260,7 +260,8 @@ class SiteReader : public YamlReader {
     deck.replies = TRY(texts(node["replies"]));
     for (const Node& item : TRY(list(node["requests"]))) {
       TRY(check_keys(item, {"method", "target", "body"}, {"method", "target"}));
-      deck.requests.push_back({upper(TRY(text(item["method"]))), TRY(text(item["target"]))});
+      std::string target = TRY(text(item["target"]));
+      deck.requests.push_back({upper(TRY(text(item["method"]))), std::move(target)});
       TRY(read_path(item["body"], deck.requests.back().body_path));
     }
     return read_mounts(node["mounts"], deck.mounts);

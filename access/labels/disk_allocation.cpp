@@ -65,10 +65,9 @@ Result<> DiskSpace::start_part(const Volume& volume) {
                               "statements must stand together");
     }
   }
-  Part part{
-      volume, model_,
-      TRY(FileClaim::make(dialogue_.task(), volume, model_.file_id, FileClaim::Purpose::replace)),
-      track_count(), track_count()};
+  auto claim =
+      TRY(FileClaim::make(dialogue_.task(), volume, model_.file_id, FileClaim::Purpose::replace));
+  Part part{volume, model_, std::move(claim), track_count(), track_count()};
   part.label.file_serial = parts_.empty() ? volume.volser : label().file_serial;
   part.label.volume_sequence = narrow<std::uint16_t>(parts_.size() + 1);
   parts_.push_back(std::move(part));

@@ -92,7 +92,8 @@ Result<> DiskSpace::check_existing(const FileLabel& label) const {
 Result<> DiskSpace::add_existing_part(const Volume& volume, FileClaim::Purpose purpose) {
   const std::string& id = statements_.file_id;
   if (purpose != FileClaim::Purpose::read) TRY(check_writable(volume));
-  Part part{.volume = volume, .claim = TRY(FileClaim::make(dialogue_.task(), volume, id, purpose))};
+  auto claim = TRY(FileClaim::make(dialogue_.task(), volume, id, purpose));
+  Part part{.volume = volume, .claim = std::move(claim)};
   {
     const Vtoc vtoc = TRY(Vtoc::open(dialogue_.task(), volume));
     if (vtoc.find(id) == nullptr) {

@@ -10,17 +10,18 @@ namespace vse::daemon {
 namespace {
 
 Result<TransferOptions> transfer_options(const Request& request) {
-  TransferOptions options{
-      .form = TRY(parse_host_form(request.value("as").value_or("text"))),
-      .catalog = upper(request.value("catalog").value_or("")),
-      .volume = upper(request.value("volume").value_or("")),
-      .password = upper(request.value("password").value_or("")),
-      .is_member = request.flag("member"),
-      .record_bytes =
-          narrow<std::uint32_t>(TRY(request.number("record-size", 0, host_record_bytes_max))),
-      .block_bytes = narrow<std::uint32_t>(TRY(request.number("block-size", 0, UINT16_MAX))),
-      .replace = request.flag("replace"),
-      .has_data = request.flag("data")};
+  const HostForm form = TRY(parse_host_form(request.value("as").value_or("text")));
+  const std::uint64_t record_bytes = TRY(request.number("record-size", 0, host_record_bytes_max));
+  const std::uint64_t block_bytes = TRY(request.number("block-size", 0, UINT16_MAX));
+  TransferOptions options{.form = form,
+                          .catalog = upper(request.value("catalog").value_or("")),
+                          .volume = upper(request.value("volume").value_or("")),
+                          .password = upper(request.value("password").value_or("")),
+                          .is_member = request.flag("member"),
+                          .record_bytes = narrow<std::uint32_t>(record_bytes),
+                          .block_bytes = narrow<std::uint32_t>(block_bytes),
+                          .replace = request.flag("replace"),
+                          .has_data = request.flag("data")};
   for (const std::string_view name : {"map", "copybook-bytes", "type", "view", "raw"}) {
     if (request.value(name) && !needs_map(options.form))
       return jcl::invalid("--{} goes with --as csv or --as jsonl", split(name, '-')[0]);
@@ -51,8 +52,8 @@ Result<HostFormat> host_format(const Transfer& transfer, const RecordPlace& plac
 
 Result<> put_file(Call& call) {
   ServiceTask service(call.system);
-  Transfer transfer{call.system, service.task(), upper(call.name),
-                    TRY(transfer_options(call.request))};
+  TransferOptions options = TRY(transfer_options(call.request));
+  Transfer transfer{call.system, service.task(), upper(call.name), std::move(options)};
   if (transfer.options.replace) service.console().consent("EQUAL FILE ID", "DELETE");
   const auto place = TRY(find_record_place(transfer));
   StagedRecords records(call.system.spool());
@@ -69,8 +70,8 @@ Result<> put_file(Call& call) {
 
 Result<> get_file(Call& call) {
   ServiceTask service(call.system);
-  Transfer transfer{call.system, service.task(), upper(call.name),
-                    TRY(transfer_options(call.request))};
+  TransferOptions options = TRY(transfer_options(call.request));
+  Transfer transfer{call.system, service.task(), upper(call.name), std::move(options)};
   const auto place = TRY(find_record_place(transfer));
   const HostFormat format = TRY(host_format(transfer, *place));
   if (needs_map(format.form)) {

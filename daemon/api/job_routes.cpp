@@ -57,8 +57,9 @@ Result<Job> job_with_output(Call& call) {
 }  // namespace
 
 Result<> submit_jobs(Call& call) {
+  auto batch = TRY(batch_for(call.request));
   const Origin origin{.source = call.request.value("source").value_or("deck").substr(0, 255),
-                      .batch = TRY(batch_for(call.request))};
+                      .batch = std::move(batch)};
   // A deck with a fault queues nothing, so all of it is read first.
   const std::vector<jcl::ReadJob> read =
       TRY(read_whole_deck(call.system, call.request.body, origin.source));

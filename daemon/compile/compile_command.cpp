@@ -76,10 +76,9 @@ Result<std::optional<std::string>> compile_native(Invocation& invocation,
 Result<> put_copybook(Client& client, Invocation& invocation, const SourceFile& source,
                       const std::string& place) {
   const std::string member = fmt::format("{}.{}.C", place, source.stem);
-  TRY(client.call_for_json({"PUT",
-                            {"v1", "files", member},
-                            {{"member", "1"}, {"replace", "1"}},
-                            TRY(open_input(invocation.terminal, source.path)).source}));
+  const Input input = TRY(open_input(invocation.terminal, source.path));
+  TRY(client.call_for_json(
+      {"PUT", {"v1", "files", member}, {{"member", "1"}, {"replace", "1"}}, input.source}));
   return invocation.terminal.print(
       fmt::format("{}.C cataloged in {}\n", printable(source.stem), printable(place)));
 }

@@ -73,7 +73,8 @@ Result<> list_maps(Call& call) {
 Result<> put_map(Call& call) {
   ServiceTask service(call.system);
   maps::MapStore store(call.system.vsam(), service.task());
-  maps::StoredMap stored{file_in(call), TRY(map_of_copybook(call.request.body, call.request))};
+  maps::RecordMap given = TRY(map_of_copybook(call.request.body, call.request));
+  maps::StoredMap stored{file_in(call), std::move(given)};
   stored.map.name = map_name_in(call);
   if (stored.file.catalog.empty()) stored.file = TRY(store.locate(stored.file, stored.map.name));
   TRY(store.change(stored.file, stored.map.name, [&](std::optional<maps::RecordMap>& map) {

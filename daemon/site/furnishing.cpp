@@ -119,18 +119,20 @@ Result<> define_cluster(Stage& stage, const std::string& name, const conf::SiteF
 }
 
 Result<> store_map(Stage& stage, const std::string& name, const conf::SiteFile& file) {
-  Request request{"PUT", {"v1", "maps", name}, {}, source_of(TRY(read_bytes(file.copybook)))};
+  ByteSource body = source_of(TRY(read_bytes(file.copybook)));
+  Request request{"PUT", {"v1", "maps", name}, {}, std::move(body)};
   for (const std::string& rule : file.record_types) request.query.emplace("type", rule);
   return stage.call(std::move(request));
 }
 
 Result<> load_file(Stage& stage, const std::string& name, const conf::SiteFile& file) {
+  ByteSource body = source_of(TRY(read_bytes(file.load.path)));
   Request request{"PUT",
                   {"v1", "files", name},
                   {{"as", file.load.form},
                    {"replace", "1"},
                    {"record-size", std::to_string(file.load.record_bytes)}},
-                  source_of(TRY(read_bytes(file.load.path)))};
+                  std::move(body)};
   for (const auto& [key, value] :
        {std::pair{"catalog", &file.catalog}, {"volume", &file.volume}, {"extent", &file.extent}}) {
     if (!value->empty()) request.query.emplace(key, *value);

@@ -129,7 +129,8 @@ Result<Original> Original::read(const std::string& folder) {
     return jcl::invalid("{} is not a system: it has no vse.yaml", folder);
   const std::string path = folder + "/vse.yaml";
   const std::string text = TRY(read_text_file(path));
-  return Original{folder, text, TRY(conf::parse_configuration(text, path))};
+  conf::Configuration configuration = TRY(conf::parse_configuration(text, path));
+  return Original{folder, text, std::move(configuration)};
 }
 
 Result<Descriptor> Original::hold() const {

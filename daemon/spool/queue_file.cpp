@@ -123,7 +123,10 @@ Result<> QueueFile::rewrite() {
   TRY(fresh.file_->resize(0));
   TRY(fresh.file_->write(0, queue_header()));
   fresh.end_ = queue_header_bytes;
-  for (const auto& [key, place] : places_) TRY(fresh.append_batch({{key, TRY(get(key))}}));
+  for (const auto& [key, place] : places_) {
+    std::string value = TRY(get(key));
+    TRY(fresh.append_batch({{key, std::move(value)}}));
+  }
   TRY(fresh.file_->sync());
   if (const auto renamed = files_->rename(temporary, path_); !renamed) {
     return *(broken_ = renamed.error());

@@ -97,11 +97,12 @@ Result<Job> Spool::submit(const jcl::ReadJob& read, const Origin& origin) {
   const auto queue_job = [&]() -> Result<Job> {
     for (const jcl::Card& card : read.cards) TRY(add_card(deck, card));
     Changes changes;
+    const Content cards = TRY(keep(deck, changes));
     Job job{.queue = read.queue,
             .source = origin.source,
             .user = origin.user,
             .submitted = clock_.now(),
-            .deck = TRY(keep(deck, changes)),
+            .deck = cards,
             .hold_reason = read.hold_reason,
             .batch = origin.batch,
             .is_punched_to_run = origin.parent != 0 && !jcl::is_held(read.queue.disposition)};

@@ -63,9 +63,10 @@ class MemberPlace final : public RecordPlace {
 Result<std::pair<access::SublibraryName, access::MemberName>> parse_member_path(
     std::string_view text) {
   const std::size_t period = text.find('.', text.find('.') + 1);
-  return std::pair{TRY(access::SublibraryName::parse(text.substr(0, period))),
-                   TRY(access::MemberName::parse_generic(
-                       period == std::string_view::npos ? "*.*" : text.substr(period + 1)))};
+  auto sublibrary = TRY(access::SublibraryName::parse(text.substr(0, period)));
+  auto member = TRY(access::MemberName::parse_generic(
+      period == std::string_view::npos ? "*.*" : text.substr(period + 1)));
+  return std::pair{std::move(sublibrary), std::move(member)};
 }
 
 FoundPlace find_member(Transfer& transfer) {

@@ -205,9 +205,11 @@ Result<std::vector<LogicalUnit>> units_in_group(std::string_view word) {
 Result<AssignRequest> parse_assgn(const Statement& statement) {
   const Operands operands = TRY(Operands::parse(statement.operands));
   TRY(operands.allow(6, {"VOL"}));
-  AssignRequest request{.units = TRY(units_named(operands.at(0))),
+  std::vector<LogicalUnit> units = TRY(units_named(operands.at(0)));
+  std::string volser = TRY(text_up_to(operands.find("VOL").value_or(""), 6, "VOL="));
+  AssignRequest request{.units = std::move(units),
                         .target = std::string(operands.at(1)),
-                        .volser = TRY(text_up_to(operands.find("VOL").value_or(""), 6, "VOL=")),
+                        .volser = std::move(volser),
                         .permanent = !statement.slashes};
   if (request.target.empty()) return invalid("ASSGN needs a device, as in ASSGN SYS004,181");
   for (std::size_t index = 2; index < operands.positional.size(); ++index) {

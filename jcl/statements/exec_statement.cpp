@@ -210,7 +210,8 @@ Result<ExecRequest> parse_exec(const Operands& operands) {
   const bool goes =
       std::find(operands.positional.begin() + (operands.at(0) == name && !name.empty() ? 1 : 0),
                 operands.positional.end(), "GO") != operands.positional.end();
-  return ExecRequest{name, TRY(text_up_to(operands.find("PARM").value_or(""), 100, "PARM=")), goes};
+  std::string parm = TRY(text_up_to(operands.find("PARM").value_or(""), 100, "PARM="));
+  return ExecRequest{name, std::move(parm), goes};
 }
 
 Result<> exec_statement(JobContext& context, const Statement& statement) {

@@ -57,7 +57,8 @@ Result<std::vector<channel::TrackRange>> choose_extents(const access::Vtoc& vtoc
 Result<DataSpace> label_space(access::Task& task, const access::Volume& volume,
                               const SpaceDefinition& definition, std::string_view prefix) {
   access::Vtoc vtoc = TRY(access::Vtoc::open(task, volume));
-  DataSpace space{{}, TRY(choose_extents(vtoc, definition)), definition.space_class};
+  auto extents = TRY(choose_extents(vtoc, definition));
+  DataSpace space{{}, std::move(extents), definition.space_class};
   for (std::uint64_t stamp = task.clock.now().tod() >> 8;
        space.label.empty() || vtoc.find(space.label) != nullptr; ++stamp) {
     space.label = fmt::format("{}T{:07X}.T{:07X}", prefix, stamp >> 28, stamp & 0xFFF'FFFF);

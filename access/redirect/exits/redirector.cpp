@@ -90,14 +90,11 @@ Result<std::string> Redirector::system_id() const {
 Result<TableChoice> Redirector::unmapped_table(const access::Task& task,
                                                const Redirected& redirected) const {
   const Rule& rule = *redirected.rule;
-  return TableChoice{rule.target,
-                     table_name_of(redirected),
-                     !rule.table.empty(),
-                     rule.handling == Handling::mirror,
-                     "copy " + TRY(system_id()),
-                     redirected.catalog,
-                     redirected.cluster,
-                     std::nullopt,
+  const std::string id = TRY(system_id());
+  return TableChoice{rule.target,         table_name_of(redirected),
+                     !rule.table.empty(), rule.handling == Handling::mirror,
+                     "copy " + id,        redirected.catalog,
+                     redirected.cluster,  std::nullopt,
                      &task.code_page};
 }
 

@@ -26,12 +26,13 @@ class PrintedRecords final : public jcl::RecordWriter {
 // `side` is IN or OUT. A tape stays where it is, at both ends.
 Result<jcl::FileChoice> file_of(const Function& function, char medium, const std::string& side) {
   const auto filename = function.find("FILE" + side);
+  const bool resets = TRY(function.is_set("REUSE", "YES", "NO"));
   jcl::FileChoice file{
       .filename = std::string(medium == 'T' ? filename.value_or("DITTO")
                                             : TRY(function.required("FILE" + side))),
       .password = std::string(
           function.find("PASSWD" + side).value_or(function.find("PASSWD").value_or(""))),
-      .resets = TRY(function.is_set("REUSE", "YES", "NO")),
+      .resets = resets,
       .is_unlabelled = !filename,
       .at_open = access::Rewind::no_rewind,
       .at_close = access::Rewind::no_rewind};

@@ -92,11 +92,13 @@ Result<std::unique_ptr<access::RecordFile>> open_backup(Session& session, const 
   const auto index = drive ? task.devices.index_of(*drive) : std::nullopt;
   if (drive && !index) return invalid("there is no device {}", tape);
   const std::string_view label = request.value("TAPELABEL", request.value("TLABEL"));
+  const access::LogicalUnit unit =
+      index ? access::LogicalUnit::physical(*index) : TRY(parse_unit(tape));
   return access::open_tape_file(
       task, {.filename = label.empty() ? "LIBR" : std::string(label),
              .use = use,
              .format = {access::RecordForm::spanned_blocked, 32'760, 32'760},
-             .unit = index ? access::LogicalUnit::physical(*index) : TRY(parse_unit(tape)),
+             .unit = unit,
              .labels = label.empty() ? access::TapeLabels::none : access::TapeLabels::standard,
              .rewind = access::Rewind::no_rewind});
 }

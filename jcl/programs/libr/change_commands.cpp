@@ -40,7 +40,9 @@ Result<ByteVector> read_member_cards(Session& session, std::string_view end_mark
 Result<std::pair<SublibraryName, SublibraryName>> sublibrary_pair(std::string_view name) {
   const NamePair pair = split_pair(name);
   if (pair.to.empty()) return invalid("write FROM:TO, not {}", name);
-  return std::pair{TRY(SublibraryName::parse(pair.from)), TRY(SublibraryName::parse(pair.to))};
+  SublibraryName from = TRY(SublibraryName::parse(pair.from));
+  SublibraryName to = TRY(SublibraryName::parse(pair.to));
+  return std::pair{std::move(from), std::move(to)};
 }
 
 // In the new name, * stands for that part of the old one.
@@ -182,9 +184,9 @@ Result<> catalog_command(Session& session, const Request& request) {
       read_member_cards(session, mark_fits ? end_mark : "/+", request.names[0].ends_with(".OBJ")));
   if (!mark_fits) return invalid("EOD= takes two characters, not '{}'", end_mark);
   if (request.names.size() != 1) return invalid("CATALOG takes one member");
-  access::Member member{
-      {.name = TRY(MemberName::parse(request.names[0])), .has_data = TRY(request.yes("DATA"))},
-      std::move(content)};
+  MemberName name = TRY(MemberName::parse(request.names[0]));
+  const bool has_data = TRY(request.yes("DATA"));
+  access::Member member{{.name = std::move(name), .has_data = has_data}, std::move(content)};
   if (is_one_of(member.entry.name.type, {"PHASE", "DUMP"})) {
     return invalid("a member of type {} is not made of cards", member.entry.name.type);
   }

@@ -66,8 +66,10 @@ Result<CompilerOutput> compile_afresh(std::vector<std::string> command, const st
   environment.insert(environment.end(), {"LC_ALL=C", "TMPDIR=.", "COB_COPY_DIR=."});
   const auto [succeeded, messages] =
       TRY(user::run_tool({std::move(command), environment, folder.path()}, cancelled));
-  if (succeeded)
-    return CompilerOutput{messages, TRY(read_whole_file(files, folder.path() + "/module.so"))};
+  if (succeeded) {
+    ByteVector image = TRY(read_whole_file(files, folder.path() + "/module.so"));
+    return CompilerOutput{messages, std::move(image)};
+  }
   Diagnostics found;
   read_messages(messages, found);
   if (found.worst() == Severity::severe) return CompilerOutput{messages};

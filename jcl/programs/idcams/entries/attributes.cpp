@@ -78,9 +78,11 @@ void apply_tuning(const Parameter& given, Tuning& tuning) {
 Result<> apply_key_ranges(const Context& context, const Parameter& given, Cluster& cluster) {
   if (!given.has("KEYRANGES")) return {};
   cluster.key_ranges.clear();
-  for (const Parameter& range : given["KEYRANGES"].inner)
-    cluster.key_ranges.push_back(
-        {TRY(key_of(context, range.values[0])), TRY(key_of(context, range.values[1]))});
+  for (const Parameter& range : given["KEYRANGES"].inner) {
+    auto low = TRY(key_of(context, range.values[0]));
+    auto high = TRY(key_of(context, range.values[1]));
+    cluster.key_ranges.push_back({std::move(low), std::move(high)});
+  }
   return {};
 }
 

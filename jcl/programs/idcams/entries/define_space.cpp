@@ -29,8 +29,9 @@ Result<std::uint32_t> tracks_in(const Context& context, const Parameter& given,
 
 Result<SpaceDefinition> describe_space(const Context& context, const Parameter& given,
                                        const std::string& volser, std::uint32_t record_bytes) {
+  const auto tracks = TRY(tracks_in(context, given, volser, record_bytes));
   SpaceDefinition space{.volser = volser,
-                        .tracks = TRY(tracks_in(context, given, volser, record_bytes)),
+                        .tracks = tracks,
                         .origin = given["ORIGIN"].number(),
                         .dedicate = given.has("DEDICATE"),
                         .space_class = given["CLASS"].number().value_or(0)};
@@ -68,11 +69,12 @@ Result<> define_catalog(Context& context, const Parameter& command, const Parame
   if (given["VOLUMES"].values.size() != 1)
     return fail(Fault::bad_request, "a catalog lies on one volume");
   const std::string& volser = given["VOLUMES"].value().text;
-  CatalogDefinition definition{
-      .header = {.name = given["NAME"].value().text},
-      .is_master = given.keyword == "MASTERCATALOG",
-      .space = TRY(describe_space(context, given, volser, catalog_record_bytes)),
-      .own_tracks = TRY(tracks_in(context, command["DATA"], volser, catalog_record_bytes))};
+  SpaceDefinition space = TRY(describe_space(context, given, volser, catalog_record_bytes));
+  const auto own_tracks = TRY(tracks_in(context, command["DATA"], volser, catalog_record_bytes));
+  CatalogDefinition definition{.header = {.name = given["NAME"].value().text},
+                               .is_master = given.keyword == "MASTERCATALOG",
+                               .space = std::move(space),
+                               .own_tracks = own_tracks};
   TRY(apply_ownership(context, given, definition.header));
   apply_tuning(given, definition.tuning);
   CatalogAccess access(context.vsam.catalogs(), context.task);

@@ -55,8 +55,8 @@ Error report_request_error(Context& context, const std::string& name, const vsam
 Result<vsam::FileName> vsam_file(Context& context, const Parameter& command,
                                  std::string_view keyword, const Value& given) {
   if (!keyword.ends_with("FILE")) {
-    return vsam::FileName{vsam::expand_name(context.task, given.text),
-                          TRY(choose_catalog(context, command)).name};
+    const CatalogChoice catalog = TRY(choose_catalog(context, command));
+    return vsam::FileName{vsam::expand_name(context.task, given.text), catalog.name};
   }
   auto file = vsam::FileName::from_label(context.task, given.text);
   return file ? file : report_open_error(context, given.text, file.error());
