@@ -2,7 +2,6 @@
 
 #include <set>
 
-#include "base/code_page.h"
 #include "base/text.h"
 #include "conf/yaml_reader.h"
 
@@ -39,18 +38,11 @@ class Reader : public YamlReader {
     if (!root.IsMap() || !root["version"]) {
       return fault(root, "the file must have `version: 1`; `vse init` writes a new one");
     }
-    if (const auto version = TRY(number(root["version"], 1, UINT32_MAX));
-        version > configuration_version) {
-      return fault(root["version"], fmt::format("this is version {}, and this program reads {}",
-                                                version, configuration_version));
-    }
+    TRY(check_version(root["version"], configuration_version));
     TRY(check_keys(root, {"version", "code_page", "disks", "tapes", "readers", "punches",
                           "printers", "console", "partitions", "standard_labels", "library_search",
                           "network", "users", "limits", "redirect"}));
-    TRY(read_number(root["code_page"], 1, 9999, result_.code_page));
-    if (const auto page = CodePage::find(result_.code_page); !page) {
-      return fault(root["code_page"], page.error().detail);
-    }
+    if (!is_absent(root["code_page"])) result_.code_page = TRY(code_page(root["code_page"]));
     TRY(read_devices(root));
     for (const Node& item : TRY(list(root["partitions"]))) TRY(read_partition(item));
     if (result_.partitions.empty()) return fault(root, "`partitions:` needs a partition");
@@ -68,13 +60,7 @@ class Reader : public YamlReader {
 
  private:
   Result<Address> new_address(const Node& node) {
-    const auto value = parse_number(TRY(text(node)), 16);
-    if (!value || *value > 0xFFF) {
-      return fault(node, fmt::format("an address is up to three hexadecimal digits, such as 00C, "
-                                     "not '{}'",
-                                     node.Scalar()));
-    }
-    const auto address = static_cast<Address>(*value);
+    const Address address = TRY(device_address(node));
     if (!addresses_.insert(address).second) {
       return fault(node, fmt::format("two devices have the address {:03X}", address));
     }
@@ -196,11 +182,12 @@ class Reader : public YamlReader {
 
 Result<Configuration> parse_configuration(const std::string& text, const std::string& file_name) {
   Reader reader(file_name);
-  try {
-    return reader.read(YAML::Load(text));
-  } catch (const YAML::Exception& error) {
-    return reader.syntax_fault(error, text);
-  }
+  Configuration configuration;
+  TRY(reader.load(text, [&](const Node& root) -> Result<> {
+    configuration = TRY(reader.read(root));
+    return {};
+  }));
+  return configuration;
 }
 
 }  // namespace vse::conf

@@ -1,15 +1,13 @@
 #include "conf/configuration_text.h"
 
+#include <fmt/format.h>
 #include <yaml-cpp/yaml.h>
 
 namespace vse::conf {
 namespace {
 
 std::string address_list(const std::vector<Address>& addresses) {
-  std::string list;
-  for (const Address address : addresses)
-    list += fmt::format("{}{:03X}", list.empty() ? "" : ", ", address);
-  return '[' + list + ']';
+  return fmt::format("[{:03X}]", fmt::join(addresses, ", "));
 }
 
 YAML::Node disk_node(const Disk& disk) {

@@ -40,9 +40,7 @@ Result<> read_table_options(const YamlReader& yaml, const YAML::Node& node, Redi
 }
 
 Result<> read_filter(const YamlReader& yaml, const YAML::Node& node, RedirectRule& rule) {
-  const YAML::Node operations = node["operations"];
-  for (const YAML::Node& item :
-       operations&& operations.IsScalar() ? std::vector{operations} : TRY(yaml.list(operations)))
+  for (const YAML::Node& item : TRY(yaml.one_or_more(node["operations"])))
     rule.operations += "IUD"[TRY(yaml.one_of(item, {"insert", "update", "delete"}))];
   rule.changed = TRY(yaml.texts(node["changed"]));
   for (const std::string& job : TRY(yaml.texts(node["ignore_jobs"])))

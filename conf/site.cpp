@@ -6,7 +6,6 @@
 #include <filesystem>
 #include <set>
 
-#include "base/code_page.h"
 #include "base/text.h"
 #include "conf/yaml_reader.h"
 
@@ -19,11 +18,7 @@ class SiteReader : public YamlReader {
       : YamlReader(path), folder_(std::filesystem::absolute(path).parent_path()), site_(site) {}
 
   Result<> check_top(const Node& root) const {
-    if (root.IsMap() && root["version"] &&
-        TRY(number(root["version"], 1, UINT32_MAX)) > site_version) {
-      return fault(root["version"], fmt::format("this is version {}, and this program reads {}",
-                                                root["version"].Scalar(), site_version));
-    }
+    if (root.IsMap() && root["version"]) TRY(check_version(root["version"], site_version));
     return check_keys(root,
                       {"version",  "site",     "system",          "code_page", "volumes",
                        "devices",  "catalogs", "standard_labels", "libraries", "library_search",
@@ -36,11 +31,7 @@ class SiteReader : public YamlReader {
     if (is_absent(root)) return {};
     TRY(check_top(root));
     TRY(read_path(root["system"], site_.system));
-    if (!is_absent(root["code_page"])) {
-      TRY(read_number(root["code_page"], 1, 9999, site_.code_page.emplace()));
-      if (const auto page = CodePage::find(*site_.code_page); !page)
-        return fault(root["code_page"], page.error().detail);
-    }
+    if (!is_absent(root["code_page"])) site_.code_page = TRY(code_page(root["code_page"]));
     for (const auto& [key, read_entry] : {std::pair{"volumes", &SiteReader::read_volume},
                                           {"devices", &SiteReader::read_device},
                                           {"catalogs", &SiteReader::read_catalog},
@@ -100,11 +91,6 @@ class SiteReader : public YamlReader {
     return all;
   }
 
-  Result<std::vector<Node>> one_or_more(const Node& node) const {
-    if (!is_absent(node) && node.IsScalar()) return std::vector{node};
-    return list(node);
-  }
-
   Result<std::string> name_in(const Node& node, std::size_t longest, std::string_view what) const {
     std::string name = upper(TRY(text(node)));
     if (!name.empty() && name.size() <= longest && name.find_first_of(" ',") == std::string::npos)
@@ -119,19 +105,9 @@ class SiteReader : public YamlReader {
     return {};
   }
 
-  Result<Address> address_in(const Node& node) const {
-    const auto value = parse_number(TRY(text(node)), 16);
-    if (value && *value <= 0xFFF) return static_cast<Address>(*value);
-    return fault(
-        node, fmt::format("an address is up to three hexadecimal digits, not '{}'", node.Scalar()));
-  }
-
   Result<std::optional<Moment>> time_in(const Node& node) const {
     if (is_absent(node)) return std::nullopt;
-    std::string typed = TRY(text(node));
-    if (const std::size_t blank = typed.find(' '); blank == std::size("2026-12-31") - 1)
-      typed[blank] = 'T';
-    const auto moment = Moment::parse(typed);
+    const auto moment = Moment::parse(TRY(text(node)));
     if (!moment) return fault(node, moment.error().detail);
     return *moment;
   }
@@ -144,7 +120,7 @@ class SiteReader : public YamlReader {
 
   Result<> read_mounts(const Node& node, Mounts& mounts) {
     for (const Entry& entry : TRY(entries(node))) {
-      std::vector<std::string>& tapes = mounts[TRY(address_in(entry.key))] = {};
+      std::vector<std::string>& tapes = mounts[TRY(device_address(entry.key))] = {};
       for (const Node& tape : TRY(one_or_more(entry.value)))
         TRY(read_tape_path(tape, tapes.emplace_back()));
     }
@@ -157,14 +133,14 @@ class SiteReader : public YamlReader {
     if (entry.value.IsScalar()) return read_path(entry.value, volume.image);
     TRY(check_keys(entry.value, {"address", "image", "type"}));
     if (!is_absent(entry.value["address"]))
-      volume.address = TRY(address_in(entry.value["address"]));
+      volume.address = TRY(device_address(entry.value["address"]));
     TRY(read_path(entry.value["image"], volume.image));
     return read_text(entry.value["type"], volume.type);
   }
 
   Result<> read_device(const Entry& entry) {
     if (is_absent(entry.value)) return fault(entry.key, "a device needs its kind, such as `tape`");
-    site_.devices[TRY(address_in(entry.key))] = static_cast<DeviceKind>(
+    site_.devices[TRY(device_address(entry.key))] = static_cast<DeviceKind>(
         TRY(one_of(entry.value, {device_kind_words.begin(), device_kind_words.end()})));
     return {};
   }
@@ -276,23 +252,16 @@ class SiteReader : public YamlReader {
 Result<std::string> site_named_in(const std::string& text, const std::string& path) {
   Site unused;
   SiteReader reader(path, unused);
-  try {
-    const YAML::Node root = YAML::Load(text);
-    std::string named;
-    if (root.IsMap()) TRY(reader.read_path(root["site"], named));
-    return named;
-  } catch (const YAML::Exception& error) {
-    return reader.syntax_fault(error, text);
-  }
+  std::string named;
+  TRY(reader.load(text, [&](const YAML::Node& root) {
+    return root.IsMap() ? reader.read_path(root["site"], named) : Result<>{};
+  }));
+  return named;
 }
 
 Result<> read_site(const std::string& text, const std::string& path, Site& site) {
   SiteReader reader(path, site);
-  try {
-    return reader.read(YAML::Load(text));
-  } catch (const YAML::Exception& error) {
-    return reader.syntax_fault(error, text);
-  }
+  return reader.load(text, [&](const YAML::Node& root) { return reader.read(root); });
 }
 
 }  // namespace vse::conf

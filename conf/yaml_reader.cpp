@@ -2,18 +2,11 @@
 
 #include <set>
 
+#include <fmt/format.h>
+#include "base/code_page.h"
 #include "base/text.h"
 
 namespace vse::conf {
-namespace {
-
-std::string listed(const YamlReader::Keys& words) {
-  std::string all;
-  for (const std::string_view word : words) all += fmt::format(" {}", word);
-  return all;
-}
-
-}  // namespace
 
 Error YamlReader::fault(int line_index, std::string_view what) const {
   return fail(Fault::bad_request, "{} line {}: {}", file_name_, std::max(line_index, 0) + 1, what);
@@ -29,6 +22,15 @@ Error YamlReader::syntax_fault(const YAML::Exception& error, std::string_view te
   return fault(error.mark.line, fmt::format("this is not YAML: {}{}", error.msg, hint));
 }
 
+Result<> YamlReader::load(const std::string& text,
+                          const std::function<Result<>(const Node&)>& read) const {
+  try {
+    return read(YAML::Load(text));
+  } catch (const YAML::Exception& error) {
+    return syntax_fault(error, text);
+  }
+}
+
 Result<> YamlReader::check_keys(const Node& map, const Keys& known, const Keys& needed) const {
   if (!map.IsMap())
     return fault(map, fmt::format("expected keys with values, such as `{}: ...`", known[0]));
@@ -39,9 +41,10 @@ Result<> YamlReader::check_keys(const Node& map, const Keys& known, const Keys& 
       return fault(entry.first, fmt::format("`{}` is given twice", key));
     if (std::ranges::find(known, key) != known.end()) continue;
     const auto nearest = nearest_word(key, known);
-    return fault(entry.first, fmt::format("there is no key `{}`; {}", key,
-                                          nearest ? "did you mean `" + *nearest + "`?"
-                                                  : "the keys here are" + listed(known)));
+    return fault(entry.first,
+                 fmt::format("there is no key `{}`; {}", key,
+                             nearest ? "did you mean `" + *nearest + "`?"
+                                     : fmt::format("the keys here are {}", fmt::join(known, " "))));
   }
   for (const std::string_view key : needed) {
     if (!seen.contains(key)) return fault(map, fmt::format("`{}` is missing", key));
@@ -60,10 +63,14 @@ Result<std::vector<YAML::Node>> YamlReader::list(const Node& node) const {
   return std::vector<Node>(node.begin(), node.end());
 }
 
+Result<std::vector<YAML::Node>> YamlReader::one_or_more(const Node& node) const {
+  if (!is_absent(node) && node.IsScalar()) return std::vector{node};
+  return list(node);
+}
+
 Result<std::vector<std::string>> YamlReader::texts(const Node& node) const {
-  if (!is_absent(node) && node.IsScalar()) return std::vector{node.Scalar()};
   std::vector<std::string> all;
-  for (const Node& item : TRY(list(node))) all.push_back(TRY(text(item)));
+  for (const Node& item : TRY(one_or_more(node))) all.push_back(TRY(text(item)));
   return all;
 }
 
@@ -75,11 +82,32 @@ Result<std::uint64_t> YamlReader::number(const Node& node, std::uint64_t lowest,
                                  node.Scalar()));
 }
 
+Result<std::uint16_t> YamlReader::device_address(const Node& node) const {
+  const auto value = parse_number(TRY(text(node)), 16);
+  if (value && *value <= 0xFFF) return static_cast<std::uint16_t>(*value);
+  return fault(node,
+               fmt::format("an address is up to three hexadecimal digits, such as 00C, not '{}'",
+                           node.Scalar()));
+}
+
+Result<unsigned> YamlReader::code_page(const Node& node) const {
+  const auto page = CodePage::find(narrow<unsigned>(TRY(number(node, 1, 9999))));
+  if (!page) return fault(node, page.error().detail);
+  return (*page)->number();
+}
+
+Result<> YamlReader::check_version(const Node& node, unsigned newest) const {
+  const std::uint64_t version = TRY(number(node, 1, UINT32_MAX));
+  if (version <= newest) return {};
+  return fault(node, fmt::format("this is version {}, and this program reads {}", version, newest));
+}
+
 Result<std::size_t> YamlReader::one_of(const Node& node, const Keys& words) const {
   const std::string given = upper(TRY(text(node)));
   const auto found = std::ranges::find(words, given, upper);
   if (found != words.end()) return static_cast<std::size_t>(found - words.begin());
-  return fault(node, fmt::format("'{}' is none of:{}", printable(node.Scalar()), listed(words)));
+  return fault(node,
+               fmt::format("'{}' is none of: {}", printable(node.Scalar()), fmt::join(words, " ")));
 }
 
 Result<> YamlReader::read_text(const Node& node, std::string& into) const {

@@ -1,13 +1,13 @@
 #include "access/library/library_access.h"
 
+#include "access/labels/label_lookup.h"
 #include "access/vsam/open/vsam.h"
 
 namespace vse::access {
 namespace {
 
 Result<DiskLabel> library_label(const Task& task, const std::string& name) {
-  const auto label = task.labels.find(name);
-  if (label && std::holds_alternative<DiskLabel>(*label)) return std::get<DiskLabel>(*label);
+  if (auto label = find_disk_label(task.labels, name)) return *std::move(label);
   return fail(Fault::bad_request,
               "library {0} has no label; add // DLBL {0},'file-id',,VSAM or a DLBL with its EXTENT",
               name);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/decimal.h"
+#include "base/padding.h"
 #include "base/text.h"
 
 namespace vse::maps {
@@ -264,11 +265,6 @@ Result<> write_number(const Field& field, std::string_view text, Buffer bytes) {
     return too_large(field, text);
   }
   return {};
-}
-
-Bytes without_padding(Bytes text) {
-  while (!text.empty() && text.back() == ebcdic_blank) text = text.first(text.size() - 1);
-  return text;
 }
 
 Result<> write_text(std::string_view text, Buffer bytes, const CodePage& code_page) {

@@ -48,6 +48,14 @@ Result<HostFormat> host_format(const Transfer& transfer, const RecordPlace& plac
   return format;
 }
 
+std::string notice_of(const Guesses& guesses) {
+  if (guesses.windows_1252_line == 0) return "";
+  return fmt::format(
+      "line {} is not UTF-8, so it and any like it were read as Windows-1252; if the file has "
+      "another encoding, convert it with iconv and put it again",
+      guesses.windows_1252_line);
+}
+
 }  // namespace
 
 Result<> put_file(Call& call) {
@@ -65,7 +73,8 @@ Result<> put_file(Call& call) {
   if (!read) return fail(read.error().fault, "{}; nothing was stored", read.error().detail);
   TRY(place->write(records));
   return call.answer(boost::json::object{{"place", printable(place->description())},
-                                         {"records", records.count()}});
+                                         {"records", records.count()},
+                                         {"notice", notice_of(*read)}});
 }
 
 Result<> get_file(Call& call) {

@@ -47,6 +47,10 @@ Result<> put_one(Client& client, Invocation& invocation, const std::string& file
   TRY(attach_copybook(invocation, request));
   const auto stored = client.call_for_json(request);
   if (!stored) return fail(stored.error().fault, "{}: {}", file, stored.error().detail);
+  if (const std::string notice = text_in(*stored, "notice"); !notice.empty()) {
+    progress.clear();
+    invocation.terminal.note(printable(fmt::format("vse: {}: {}", file, notice)) + '\n');
+  }
   if (invocation.has("json")) return print_json(invocation.terminal, *stored);
   return invocation.terminal.print(fmt::format(
       "{} record(s) put into {}\n", number_in(*stored, "records"), text_in(*stored, "place")));

@@ -23,9 +23,7 @@ Result<std::string> whole_body(const Request& request) {
 }
 
 Result<cobol::Lines> lines_of_source(const std::string& text) {
-  jcl::LineDecoder decoder(source_line_bytes_max);
-  cobol::Lines lines = TRY(decoder.feed(text));
-  for (std::string& last : TRY(decoder.finish())) lines.push_back(std::move(last));
+  cobol::Lines lines = TRY(jcl::decode_lines(text, source_line_bytes_max));
   for (std::string& line : lines) line = jcl::expand_tabs(line);
   return lines;
 }

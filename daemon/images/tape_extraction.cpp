@@ -1,38 +1,10 @@
 #include "daemon/images/tape_extraction.h"
 
-#include "access/liocs/record_file.h"
+#include "access/liocs/bare_blocks.h"
 #include "jcl/cards/statement.h"
 
 namespace vse::daemon {
 namespace {
-
-// The surveyed blocks of one file, which the reel stands before. They are only read.
-class SurveyedBlocks final : public access::BlockFile {
- public:
-  SurveyedBlocks(devices::Reel& reel, std::uint64_t blocks, const access::RecordFormat& format)
-      : reel_(reel), blocks_left_(blocks), format_(format) {}
-
-  access::RecordFormat format() const override { return format_; }
-  Result<std::optional<Bytes>> read() override {
-    if (blocks_left_ == 0) return std::nullopt;
-    --blocks_left_;
-    return TRY(reel_.read_forward()).block;
-  }
-  Result<access::BlockAddress> note() override { return access::BlockAddress{reel_.position()}; }
-  Result<> close(access::StepEnd /*end*/) override { return {}; }
-
-  Result<> write(Bytes /*block*/) override { return only_read(); }
-  Result<> rewrite(Bytes /*block*/) override { return only_read(); }
-  Result<> point(std::optional<access::BlockAddress> /*address*/) override { return only_read(); }
-  Result<> force_end_of_volume() override { return only_read(); }
-
- private:
-  static Error only_read() { return {Fault::unsupported, "this file is only read in order"}; }
-
-  devices::Reel& reel_;
-  std::uint64_t blocks_left_;
-  access::RecordFormat format_;
-};
 
 bool is_jecl(const std::string& text, std::string_view name) {
   return jcl::kind_of(text) == jcl::CardKind::jecl && jcl::statement_name(text) == name;
@@ -68,12 +40,14 @@ Result<> TapeExtraction::read_records(const TapeFileSurvey& file,
       return fail(Fault::host_io, "{} changed while it was read", reel_.name());
     }
   }
-  access::RecordFile records(
-      std::make_unique<SurveyedBlocks>(
-          reel_, file.blocks,
-          format.form ? format : access::RecordFormat{access::RecordForm::undefined}),
-      access::FileUse::input, std::to_string(file.number));
-  while (const std::optional<Bytes> record = TRY(records.get())) TRY(sink(*record));
+  std::uint64_t blocks_left = file.blocks;
+  const auto next_block = [&]() -> Result<std::optional<Bytes>> {
+    if (blocks_left == 0) return std::nullopt;
+    --blocks_left;
+    return TRY(reel_.read_forward()).block;
+  };
+  const auto records = access::records_in_blocks(next_block, format, std::to_string(file.number));
+  while (const std::optional<Bytes> record = TRY(records->get())) TRY(sink(*record));
   return {};
 }
 

@@ -148,7 +148,8 @@ class JsonRowHandler {
 
 }  // namespace
 
-Result<> read_json_lines(const RowCodec& codec, const ByteSource& source, const RecordSink& sink) {
+Result<Guesses> read_json_lines(const RowCodec& codec, const ByteSource& source,
+                                const RecordSink& sink) {
   boost::json::parse_options options;
   options.max_depth = 2 * maps::nesting_max + 1;
   boost::json::basic_parser<JsonRowHandler> parser(options, codec);

@@ -53,8 +53,9 @@ Result<maps::RecordMap> map_of_copybook(const ByteSource& copybook, const Reques
   return map;
 }
 
-Result<> read_mapped_records(Transfer& transfer, const RecordPlace& place, const HostFormat& format,
-                             Request& request, const RecordSink& sink) {
+Result<Guesses> read_mapped_records(Transfer& transfer, const RecordPlace& place,
+                                    const HostFormat& format, Request& request,
+                                    const RecordSink& sink) {
   const RowCodec codec(
       TRY(maps::Layout::make(TRY(map_for(transfer, place, request)), format.code_page)), nullptr,
       format.lengths, place.least_bytes());

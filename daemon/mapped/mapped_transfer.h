@@ -11,8 +11,9 @@ constexpr std::size_t copybook_bytes_max = 4 << 20;
 Result<maps::RecordMap> map_of_copybook(const ByteSource& copybook, const Request& request);
 
 // CSV and JSON Lines. The map is the file's, or the first `copybook-bytes` of the request's body.
-Result<> read_mapped_records(Transfer& transfer, const RecordPlace& place, const HostFormat& format,
-                             Request& request, const RecordSink& sink);
+Result<Guesses> read_mapped_records(Transfer& transfer, const RecordPlace& place,
+                                    const HostFormat& format, Request& request,
+                                    const RecordSink& sink);
 Result<> write_mapped_records(Transfer& transfer, RecordPlace& place, const HostFormat& format,
                               Request& request, const ByteSink& sink);
 

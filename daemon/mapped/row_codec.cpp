@@ -1,15 +1,12 @@
 #include "daemon/mapped/row_codec.h"
 
 #include "access/record_map/field_text.h"
+#include "access/record_map/tail.h"
 #include "base/text.h"
 #include "jcl/cards/operands.h"
 
 namespace vse::daemon {
 namespace {
-
-bool is_blank(Bytes bytes) {
-  return std::ranges::all_of(bytes, [](std::uint8_t byte) { return byte == ebcdic_blank; });
-}
 
 // For a field that the record's end cuts short.
 maps::Field stump_of(const maps::Instance& instance) {
@@ -92,8 +89,7 @@ Result<> RowCodec::take_apart(Bytes record, RecordParts& parts) const {
   const std::uint32_t end = TRY(layout_->walk(
       record, parts.instances, view_ != nullptr ? maps::Undecided::all : maps::Undecided::first));
   parts.record = record;
-  parts.rest = record.subspan(std::min<std::size_t>(end, record.size()));
-  if (view_ != nullptr || is_blank(parts.rest)) parts.rest = {};
+  parts.rest = view_ == nullptr ? maps::tail_of(record, end) : Bytes{};
   const std::size_t implied = lengths_.are_fixed() ? lengths_.longest : end + parts.rest.size();
   parts.needs_length =
       view_ == nullptr && (record.size() != implied || layout_->has_uncounted_list());

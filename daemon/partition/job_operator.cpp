@@ -1,6 +1,7 @@
 #include "daemon/partition/job_operator.h"
 
 #include "base/text.h"
+#include "jcl/cards/statement.h"
 #include "jcl/messages/messages.h"
 
 namespace vse::daemon {
@@ -61,15 +62,7 @@ std::string JobOperator::ask_as_typed(std::string_view message, std::string_view
 
 // Quoted text, such as a file name, keeps its case.
 std::string JobOperator::ask(std::string_view message, std::string_view safe_reply) {
-  const std::string typed = ask_as_typed(message, safe_reply);
-  std::string reply;
-  bool quoted = true;
-  for (const std::string_view part : split(trim(typed), '\'')) {
-    quoted = !quoted;
-    reply += (quoted ? std::string(part) : upper(part)) + '\'';
-  }
-  reply.pop_back();
-  return reply;
+  return jcl::upper_outside_quotes(trim(ask_as_typed(message, safe_reply)));
 }
 
 void JobOperator::type(Bytes line) { tell(code_page_.decode_field(line)); }

@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "access/record_map/field_text.h"
+#include "base/padding.h"
 #include "base/text.h"
 #include "daemon/replay/alignment.h"
 #include "daemon/replay/record_text.h"
@@ -111,9 +112,7 @@ class RecordComparison {
     if (field.length != field.field().length) return shown(bytes);
     if (field.field().is_numeric())
       return maps::to_exact_text(field.field(), bytes, code_page_).text;
-    std::size_t length = bytes.size();
-    while (length > 0 && bytes[length - 1] == ebcdic_blank) --length;
-    return shown(bytes.first(length));
+    return shown(without_padding(bytes));
   }
 
   // "ACCOUNT='0042'" where the bytes are just some fields.

@@ -3,6 +3,7 @@
 #include "access/liocs/record_format.h"
 #include "access/record_map/map_store.h"
 #include "access/vsam/requests/rpl.h"
+#include "base/pieces.h"
 #include "daemon/images/tape_extraction.h"
 #include "daemon/site/folders.h"
 #include "daemon/transfer/record_place.h"
@@ -137,8 +138,8 @@ class FileCollector {
     if (job.punch.empty()) return;
     WrittenFile& cards = files_.emplace_back(WrittenFile{
         .name = "SYSPCH", .stem = "punch/" + job_file_name(job), .writer = place_of(job)});
-    for (std::size_t at = 0; at < job.punch.size(); at += jcl::card_columns)
-      cards.records.push_back({to_vector(bytes_of(job.punch).subspan(at, jcl::card_columns))});
+    for (const Bytes card : pieces_of(bytes_of(job.punch), jcl::card_columns))
+      cards.records.push_back({to_vector(card)});
   }
 
   Stage& stage_;

@@ -1,5 +1,6 @@
 #include "daemon/spool/content.h"
 
+#include "base/padding.h"
 #include "base/text.h"
 
 namespace vse::daemon {
@@ -64,8 +65,7 @@ Result<jcl::Cards> decode_cards(Bytes deck) {
 }
 
 Result<> add_printed_line(ContentWriter& listing, const channel::PrintedLine& line) {
-  Bytes text = line.text;
-  while (!text.empty() && text.back() == ebcdic_blank) text = text.first(text.size() - 1);
+  const Bytes text = without_padding(line.text);
   std::array<std::uint8_t, line_prefix_bytes + channel::unit_record::print_positions> record{
       line.starts_page ? starts_page : std::uint8_t{0}, line.number,
       narrow<std::uint8_t>(text.size())};

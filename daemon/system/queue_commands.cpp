@@ -46,7 +46,11 @@ struct Selection {
 };
 
 Result<Lines> outcome_of(std::size_t count, std::string_view verb) {
-  if (count == 0) return jcl::refuse(Message::power_reply, fmt::format("NOTHING TO {}", verb));
+  if (count == 0) {
+    return Error{Fault::bad_request,
+                 jcl::message(Message::power_reply, fmt::format("NOTHING TO {}", verb)),
+                 jcl::Spooler::nothing_selected};
+  }
   return Lines{jcl::message(Message::power_reply, fmt::format("OK : {} {} PROCESSED", count,
                                                               count == 1 ? "ENTRY" : "ENTRIES"))};
 }

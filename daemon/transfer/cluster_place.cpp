@@ -1,5 +1,6 @@
 #include "access/vsam/requests/rpl.h"
 #include "daemon/transfer/record_place.h"
+#include "jcl/programs/files/numbered_output.h"
 
 namespace vse::daemon {
 namespace {
@@ -67,15 +68,7 @@ class ClusterPlace final : public RecordPlace {
 
   Result<> store_all(vsam::Acb& acb, StagedRecords& records, std::uint64_t& stored) const {
     vsam::Rpl rpl(acb);
-    if (acb.cluster().is_numbered()) {
-      const vsam::RequestOptions usual = rpl.options;
-      rpl.options = {.processing = vsam::Processing::direct,
-                     .direction = vsam::Direction::backward,
-                     .last_record = true};
-      rpl.number = succeeded(rpl.get()) ? rpl.record_number() : 0;
-      rpl.options = usual;
-      rpl.options.processing = vsam::Processing::direct;
-    }
+    if (acb.cluster().is_numbered()) jcl::go_to_last_number(acb, rpl);
     return records.replay([&](Bytes record) -> Result<> {
       ++rpl.number;
       TRY(store(acb, rpl, record));

@@ -1,4 +1,5 @@
 #include "access/library/library_access.h"
+#include "base/pieces.h"
 #include "daemon/transfer/record_place.h"
 
 namespace vse::daemon {
@@ -22,10 +23,7 @@ class MemberPlace final : public RecordPlace {
                                                      {&sublibrary_, 1}, name_));
     if (!member) return jcl::invalid("there is no {}", description());
     if (member->entry.form != access::MemberForm::cards) return sink(member->content);
-    for (Bytes rest = member->content; rest.size() >= jcl::card_columns;
-         rest = rest.subspan(jcl::card_columns)) {
-      TRY(sink(rest.first(jcl::card_columns)));
-    }
+    for (const Bytes card : pieces_of(member->content, jcl::card_columns)) TRY(sink(card));
     return {};
   }
 

@@ -1,6 +1,7 @@
 #include "daemon/transfer/record_forms.h"
 
 #include "access/liocs/record_format.h"
+#include "base/padding.h"
 #include "base/text.h"
 #include "jcl/cards/card.h"
 #include "jcl/cards/line_decoder.h"
@@ -26,16 +27,17 @@ Result<> check_length(const RecordLengths& lengths, std::size_t length, std::str
                  is_long ? lengths.longest : lengths.shortest);
 }
 
-Result<> read_lines(const HostFormat& format, const ByteSource& source, const RecordSink& sink) {
+Result<Guesses> read_lines(const HostFormat& format, const ByteSource& source,
+                           const RecordSink& sink) {
   std::uint64_t number = 0;
   return read_host_lines(source, [&](std::string_view line) -> Result<> {
     auto record = format.expands_tabs ? format.code_page.encode(jcl::expand_tabs(line))
                                       : format.code_page.encode(line);
     ++number;
     if (!record) return invalid("line {}: {}", number, record.error().detail);
-    while (record->size() > format.lengths.longest && record->back() == ebcdic_blank) {
-      record->pop_back();
-    }
+    if (record->size() > format.lengths.longest)
+      record->resize(
+          std::max<std::size_t>(without_padding(*record).size(), format.lengths.longest));
     if (record->size() < format.lengths.shortest) {
       record->resize(format.lengths.shortest, ebcdic_blank);
     }
@@ -65,9 +67,7 @@ Result<std::optional<Bytes>> take_record(const HostFormat& format, Bytes& rest,
 
 Result<> append_line(const HostFormat& format, Bytes record, std::uint64_t number,
                      std::string& text) {
-  while (format.lengths.are_fixed() && !record.empty() && record.back() == ebcdic_blank) {
-    record = record.first(record.size() - 1);
-  }
+  if (format.lengths.are_fixed()) record = without_padding(record);
   const auto control = std::ranges::find_if(record, [](std::uint8_t byte) {
     return (byte < ebcdic_blank && byte != ebcdic_tab) || byte == 0xFF;
   });
@@ -90,8 +90,8 @@ Result<HostForm> parse_host_form(std::string_view word) {
   return invalid("--as takes text, fixed, rdw, csv or jsonl, not '{}'", word);
 }
 
-Result<> read_host_lines(const ByteSource& source,
-                         const std::function<Result<>(std::string_view)>& take) {
+Result<Guesses> read_host_lines(const ByteSource& source,
+                                const std::function<Result<>(std::string_view)>& take) {
   jcl::LineDecoder decoder(host_record_bytes_max);
   for (bool more = true; more;) {
     const std::string piece = TRY(source());
@@ -99,7 +99,7 @@ Result<> read_host_lines(const ByteSource& source,
     for (const std::string& line : TRY(more ? decoder.feed(piece) : decoder.finish()))
       TRY(take(line));
   }
-  return {};
+  return Guesses{decoder.first_guessed_line()};
 }
 
 Result<> write_numbered(const RecordFlow& records, const ByteSink& sink,
@@ -116,8 +116,8 @@ Result<> write_numbered(const RecordFlow& records, const ByteSink& sink,
   return outcome;
 }
 
-Result<> read_host_records(const HostFormat& format, const ByteSource& source,
-                           const RecordSink& sink) {
+Result<Guesses> read_host_records(const HostFormat& format, const ByteSource& source,
+                                  const RecordSink& sink) {
   if (format.form == HostForm::text) return read_lines(format, source, sink);
   if (format.form == HostForm::fixed && !format.lengths.are_fixed()) {
     return invalid("--as fixed needs --record-size, since the file does not fix the length");
@@ -130,7 +130,7 @@ Result<> read_host_records(const HostFormat& format, const ByteSource& source,
     for (; const auto record = TRY(take_record(format, rest, number)); ++number) TRY(sink(*record));
     unread.erase(0, unread.size() - rest.size());
   }
-  if (unread.empty()) return {};
+  if (unread.empty()) return Guesses{};
   return invalid("the input ends {} bytes into record {}; check --as and --record-size",
                  unread.size(), number);
 }

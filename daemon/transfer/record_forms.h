@@ -40,17 +40,23 @@ struct HostFormat {
   bool expands_tabs = false;
 };
 
+// What had to be guessed to read a host file.
+struct Guesses {
+  // The first line that is not UTF-8, and was read as Windows-1252; zero if there is none.
+  std::size_t windows_1252_line = 0;
+};
+
 // Gives each line in UTF-8, however the file was saved.
-Result<> read_host_lines(const ByteSource& source,
-                         const std::function<Result<>(std::string_view)>& take);
+Result<Guesses> read_host_lines(const ByteSource& source,
+                                const std::function<Result<>(std::string_view)>& take);
 // Sends what `append` adds to the text for each record. Its Error gets the record's number.
 Result<> write_numbered(const RecordFlow& records, const ByteSink& sink,
                         const std::function<Result<>(Bytes record, std::string& text)>& append);
 
 // These two are for the forms that need no map.
 // Short lines of text are padded with blanks. No record is ever cut: an Error names the line.
-Result<> read_host_records(const HostFormat& format, const ByteSource& source,
-                           const RecordSink& sink);
+Result<Guesses> read_host_records(const HostFormat& format, const ByteSource& source,
+                                  const RecordSink& sink);
 // Text drops the blanks that pad fixed records. A record that the form would spoil is an Error.
 Result<> write_host_records(const HostFormat& format, const RecordFlow& records,
                             const ByteSink& sink);

@@ -78,7 +78,9 @@ std::string LineDecoder::take_line() {
   // Files joined end to end have marks in their middle.
   if (line.starts_with('\x1A')) line.erase(0, 1);
   if (line.starts_with(utf8_mark)) line.erase(0, utf8_mark.size());
-  return is_utf8(line) ? line : from_windows_1252(line);
+  if (is_utf8(line)) return line;
+  if (first_guessed_line_ == 0) first_guessed_line_ = lines_ended_;
+  return from_windows_1252(line);
 }
 
 Result<std::vector<std::string>> LineDecoder::split_lines(std::string_view text) {
@@ -121,6 +123,13 @@ Result<std::vector<std::string>> LineDecoder::finish() {
   }
   while (line_.ends_with('\x1A')) line_.pop_back();
   if (!line_.empty() && line_ != utf8_mark) lines.push_back(take_line());
+  return lines;
+}
+
+Result<std::vector<std::string>> decode_lines(std::string_view bytes, std::size_t line_bytes_max) {
+  LineDecoder decoder(line_bytes_max);
+  std::vector<std::string> lines = TRY(decoder.feed(bytes));
+  for (std::string& last : TRY(decoder.finish())) lines.push_back(std::move(last));
   return lines;
 }
 

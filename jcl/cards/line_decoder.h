@@ -18,6 +18,8 @@ class LineDecoder {
   Result<std::vector<std::string>> feed(std::string_view bytes);
   // Gives the last line, if it had no line end.
   Result<std::vector<std::string>> finish();
+  // The first line that was read as Windows-1252, from 1; zero if none was.
+  std::size_t first_guessed_line() const { return first_guessed_line_; }
 
  private:
   enum class Encoding { unknown, bytes, utf16_little, utf16_big };
@@ -31,7 +33,11 @@ class LineDecoder {
   std::string undecoded_;
   std::string line_;
   std::size_t lines_ended_ = 0;
+  std::size_t first_guessed_line_ = 0;
   bool after_return_ = false;
 };
+
+// The lines of a whole file.
+Result<std::vector<std::string>> decode_lines(std::string_view bytes, std::size_t line_bytes_max);
 
 }  // namespace vse::jcl

@@ -19,18 +19,21 @@ Statement take_name(std::string_view& text) {
   return {.slashes = slashes, .name = upper(name), .is_in_lower_case = name != upper(name)};
 }
 
+void add_in_upper_case(std::string_view text, bool& in_quotes, std::string& to) {
+  for (const char character : text) {
+    if (character == '\'') in_quotes = !in_quotes;
+    to += in_quotes ? character : upper({&character, 1})[0];
+  }
+}
+
 class OperandScanner {
  public:
   explicit OperandScanner(OperandStyle style) : style_(style) {}
 
   // True if the operands run to the very end of `text`.
   bool scan(std::string_view text) {
-    for (const char character : text) {
-      if (character == ' ' && !quoted_ && style_ == OperandStyle::list) return false;
-      if (character == '\'') quoted_ = !quoted_;
-      const bool folds = !quoted_ && character >= 'a' && character <= 'z';
-      operands_ += folds ? static_cast<char>(character - 'a' + 'A') : character;
-    }
+    if (style_ == OperandStyle::list) return add_operands(text, quoted_, operands_);
+    add_in_upper_case(text, quoted_, operands_);
     return true;
   }
   bool quoted() const { return quoted_; }
@@ -74,6 +77,26 @@ Result<std::string> read_continuation(const NextCard& next) {
 std::string statement_name(std::string_view text) {
   text = columns_of(text, 1, last_text_column);
   return take_name(text).name;
+}
+
+std::string label_on(std::string_view text) {
+  text = trim(text).substr(2);
+  return upper(take_word(text));
+}
+
+std::string upper_outside_quotes(std::string_view text) {
+  std::string result;
+  bool in_quotes = false;
+  add_in_upper_case(text, in_quotes, result);
+  return result;
+}
+
+bool add_operands(std::string_view text, bool& in_quotes, std::string& operands) {
+  for (const char& character : text) {
+    if (character == ' ' && !in_quotes) return false;
+    add_in_upper_case({&character, 1}, in_quotes, operands);
+  }
+  return true;
 }
 
 Result<Statement> read_statement(std::string_view text, OperandStyle style, const NextCard& next) {

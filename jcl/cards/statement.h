@@ -26,6 +26,14 @@ struct Statement {
 // The name of the statement on a card that starts with //, with * $$, or with the name itself.
 std::string statement_name(std::string_view text);
 
+// The name on a /. card.
+std::string label_on(std::string_view text);
+
+std::string upper_outside_quotes(std::string_view text);
+// Adds `text` to `operands` in that way, up to its first blank outside quotes. True if it has none.
+// `in_quotes` goes on from card to card.
+bool add_operands(std::string_view text, bool& in_quotes, std::string& operands);
+
 // Gives the next card's text; nothing at the end of the input.
 using NextCard = std::function<Result<std::optional<std::string>>()>;
 

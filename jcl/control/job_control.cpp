@@ -8,14 +8,6 @@
 #include "jcl/statements/statements.h"
 
 namespace vse::jcl {
-namespace {
-
-std::string label_on(std::string_view text) {
-  text = trim(text).substr(2);
-  return upper(take_word(text));
-}
-
-}  // namespace
 
 JobControl::JobControl(access::Task& task, vsam::Vsam& vsam, SharedState& shared, Spooler& spooler,
                        PartitionLabels& labels, JobStream& stream)
@@ -190,8 +182,7 @@ Result<> JobControl::run_statement(const InputCard& card) {
     if (flaw.empty()) flaw = next->flaw;
     return next->text;
   };
-  const StatementRow* row = find_statement(statement_name(card.text));
-  const OperandStyle style = row != nullptr ? row->style : OperandStyle::text;
+  const OperandStyle style = operand_style_of(card.text);
   const auto statement = read_statement(card.text, style, continuation);
   // A character that the code page lacks has become a question mark, which only a comment may hold.
   const bool lost_character = statement && statement->operands.find('?') != std::string::npos;

@@ -1,6 +1,7 @@
 #include "jcl/partition/system_files.h"
 
 #include <utility>
+#include "base/padding.h"
 
 namespace vse::jcl {
 namespace {
@@ -56,8 +57,7 @@ Result<> SystemListing::put(Bytes text) {
 
 Result<> SystemListing::print(std::string_view line) {
   const ByteVector encoded = code_page_.encode_lossy(line);
-  Bytes rest = encoded;
-  while (!rest.empty() && rest.back() == ebcdic_blank) rest = rest.first(rest.size() - 1);
+  Bytes rest = without_padding(encoded);
   do {
     if (std::exchange(page_is_due_, false) || lines_on_page_ >= lines_per_page_) {
       lines_on_page_ = 0;

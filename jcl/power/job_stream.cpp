@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include <fmt/format.h>
 #include "access/unit_record/card_file.h"
 #include "base/text.h"
 #include "jcl/cards/passwords.h"
@@ -122,9 +123,9 @@ Result<> JobStream::obey(CardRun& run) {
   };
   const std::string operands = TRY(read_statement(text, OperandStyle::list, continuation)).operands;
   const auto note_all = [&](const std::vector<std::string>& keywords) {
-    std::string list = "* $$ " + name;
-    for (const std::string& keyword : keywords) list += ' ' + keyword;
-    if (!keywords.empty()) services_->note(message(Message::jecl_noted, list));
+    if (keywords.empty()) return;
+    services_->note(
+        message(Message::jecl_noted, fmt::format("* $$ {} {}", name, fmt::join(keywords, " "))));
   };
   if (name == "JOB") {
     note_all(TRY(JobAttributes::parse(operands)).without_effect);

@@ -1,5 +1,6 @@
 #include <utility>
 
+#include <fmt/format.h>
 #include "base/text.h"
 #include "jcl/programs/user/phase_run.h"
 #include "jcl/statements/statements.h"
@@ -85,11 +86,10 @@ Result<Runnable> find_program(JobContext& context, const std::string& name) {
     if (program.name == name) return Runnable{name, program.run};
   }
   std::vector<std::string_view> names;
-  std::string all;
+
   for (const Program& program : built_in_programs()) {
     if (program.name == name) return Runnable{name, program.run};
     names.push_back(program.name);
-    all += fmt::format("{}{}", all.empty() ? "" : ", ", program.name);
   }
   if (const auto language = unsupported_language(name)) {
     return fail(
@@ -106,7 +106,7 @@ Result<Runnable> find_program(JobContext& context, const std::string& name) {
       name + (hint.empty() ? fmt::format("; it is no phase in {}, and the built-in programs are {}",
                                          access::chain_text(context.libraries.search_order(
                                              access::ChainType::phase)),
-                                         all)
+                                         fmt::join(names, ", "))
                            : hint));
 }
 

@@ -1,4 +1,5 @@
 #include "access/library/library_access.h"
+#include "base/pieces.h"
 #include "jcl/statements/statements.h"
 
 namespace vse::jcl {
@@ -126,10 +127,9 @@ Result<std::optional<Level>> find_card_member(JobContext& context,
   }
   Level level{.procedure = {.source = name.text()}, .has_data = member.entry.has_data};
   Cards& cards = level.procedure.cards;
-  for (Bytes rest = member.content; rest.size() >= card_columns;
-       rest = rest.subspan(card_columns)) {
+  for (const Bytes card : pieces_of(member.content, card_columns)) {
     cards.push_back({.line = narrow<std::uint32_t>(cards.size() + 1)});
-    copy_bytes(rest.first(card_columns), cards.back().columns);
+    copy_bytes(card, cards.back().columns);
   }
   return level;
 }

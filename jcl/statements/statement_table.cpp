@@ -137,6 +137,11 @@ const StatementRow* find_statement(std::string_view name) {
   return found == statement_rows.end() ? nullptr : found;
 }
 
+OperandStyle operand_style_of(std::string_view card) {
+  const StatementRow* row = find_statement(statement_name(card));
+  return row != nullptr ? row->style : OperandStyle::text;
+}
+
 Result<> obey_statement(JobContext& context, const Statement& statement) {
   const StatementRow* row = find_statement(statement.name);
   if (row == nullptr) return unknown_statement(statement);

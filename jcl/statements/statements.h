@@ -14,6 +14,8 @@ struct StatementRow {
 
 // Null if job control has no such statement.
 const StatementRow* find_statement(std::string_view name);
+// For the statement that starts on this card; free text if there is no such statement.
+OperandStyle operand_style_of(std::string_view card);
 // Fills in the statement's parameters and carries it out. An Error cancels the job.
 Result<> obey_statement(JobContext& context, const Statement& statement);
 

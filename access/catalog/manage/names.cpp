@@ -1,6 +1,7 @@
 #include "access/catalog/manage/names.h"
 
 #include "access/catalog/manage/work_entries.h"
+#include "access/labels/label_lookup.h"
 #include "base/checksum.h"
 #include "base/text.h"
 
@@ -97,9 +98,8 @@ std::string expand_name(const access::Task& task, std::string_view name) {
 }
 
 Result<std::string> catalog_name_for(const access::Task& task, std::string_view catalog_filename) {
-  const auto label = task.labels.find(catalog_filename.empty() ? "IJSYSUC" : catalog_filename);
-  if (const auto* disk = label ? std::get_if<access::DiskLabel>(&*label) : nullptr)
-    return disk->file_id;
+  const std::string_view filename = catalog_filename.empty() ? "IJSYSUC" : catalog_filename;
+  if (const auto disk = access::find_disk_label(task.labels, filename)) return disk->file_id;
   if (catalog_filename.empty() || catalog_filename == "IJSYSCT") return std::string();
   return catalog_error(CatalogCode::cannot_open,
                        "CAT={0} names no label; add // DLBL {0},'catalog.name',,VSAM",

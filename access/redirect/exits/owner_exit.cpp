@@ -15,14 +15,20 @@ using vsam::Feedback;
 
 class OwnerExit final : public vsam::Exit {
  public:
-  OwnerExit(TableChoice choice, KeptLoad kept, std::function<void()> left_behind)
+  OwnerExit(TableChoice choice, KeptLoad kept, InUse in_use, std::function<void()> left_behind)
       : table_(std::move(choice)),
         kept_(std::move(kept)),
+        in_use_(std::move(in_use)),
         left_behind_(std::move(left_behind)),
         end_(cluster().data.geometry),
         end_before_(end_) {}
 
+  ~OwnerExit() override {
+    if (site_.cluster != nullptr) *in_use_ = false;
+  }
+
   Result<> connect(access::Task& task) {
+    if (*in_use_) return {};
     TRY(table_.connect(task));
     is_empty_ = !has_records_to_move(cluster()) && !kept_.exists() && TRY(table_.state()).empty() &&
                 !TRY(table_.has_records());
@@ -35,12 +41,15 @@ class OwnerExit final : public vsam::Exit {
   Result<> attach(const vsam::ExitSite& site) override {
     site_ = site;
     table_.work_for(*site.context);
+    // The exit that was in use may have been closed since connect().
+    TRY(table_.connect(task()));
     if (has_records_to_move(*site.cluster)) TRY(move_own_records());
     TRY(kept_.deliver(table_, task()));
     const std::string state = TRY(table_.state());
     may_load_ = !TRY(table_.has_records());
     is_empty_ = state.empty() && may_load_;
     if (state == owned_state) site.cluster->exit_token = vsam::owned_token;
+    *in_use_ = state == owned_state;
     return is_empty_ || state == owned_state ? Result<>{} : claim();
   }
 
@@ -151,6 +160,7 @@ class OwnerExit final : public vsam::Exit {
     TRY(table_.conclude(table_.set_state(std::string(owned_state))));
     site_.cluster->exit_token = vsam::owned_token;
     is_empty_ = false;
+    *in_use_ = true;
     return {};
   }
 
@@ -208,6 +218,7 @@ class OwnerExit final : public vsam::Exit {
   vsam::ExitSite site_;
   RecordTable table_;
   KeptLoad kept_;
+  InUse in_use_;
   std::function<void()> left_behind_;
   Loader loader_{table_};
   Pages pages_{table_};
@@ -224,10 +235,10 @@ class OwnerExit final : public vsam::Exit {
 }  // namespace
 
 Result<std::unique_ptr<vsam::Exit>> open_owner_exit(access::Task& task, TableChoice choice,
-                                                    KeptLoad kept,
+                                                    KeptLoad kept, InUse in_use,
                                                     std::function<void()> left_behind) {
-  auto exit =
-      std::make_unique<OwnerExit>(std::move(choice), std::move(kept), std::move(left_behind));
+  auto exit = std::make_unique<OwnerExit>(std::move(choice), std::move(kept), std::move(in_use),
+                                          std::move(left_behind));
   TRY(exit->connect(task));
   return exit;
 }

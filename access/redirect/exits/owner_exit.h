@@ -1,13 +1,18 @@
 #pragma once
 
+#include <atomic>
 #include "access/redirect/exits/kept_load.h"
 #include "access/vsam/exit/exit.h"
 
 namespace vse::redirect {
 
+// True while an exit serves the cluster and has claimed its table. A further OPEN will share that
+// exit, so it needs no connection of its own.
+using InUse = std::shared_ptr<std::atomic<bool>>;
+
 // Owner REDIRECTOR: the table is the data. `left_behind` is called if records stay undelivered.
 Result<std::unique_ptr<vsam::Exit>> open_owner_exit(access::Task& task, TableChoice choice,
-                                                    KeptLoad kept,
+                                                    KeptLoad kept, InUse in_use,
                                                     std::function<void()> left_behind);
 
 // The cluster has records of its own that no table has seen: restored ones, or older than the rule.

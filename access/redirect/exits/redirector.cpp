@@ -6,7 +6,6 @@
 #include "access/catalog/manage/work_entries.h"
 #include "access/record_map/map_store.h"
 #include "access/redirect/exits/mirror_exit.h"
-#include "access/redirect/exits/owner_exit.h"
 #include "base/text.h"
 
 namespace vse::redirect {
@@ -76,7 +75,8 @@ std::string Redirector::principal_of(std::string_view catalog, const std::string
 
 // It keeps two systems from writing their copies over each other.
 Result<std::string> Redirector::system_id() const {
-  const std::lock_guard lock(id_mutex_);
+  const std::lock_guard lock(mutex_);
+  if (!id_.empty()) return id_;
   const std::string path = folder_ + "/id";
   if (!files_.exists(path)) {
     std::random_device random;
@@ -84,7 +84,8 @@ Result<std::string> Redirector::system_id() const {
     TRY(replace_whole_file(files_, path,
                            bytes_of(fmt::format("{:08x}{:08x}\n", random(), random()))));
   }
-  return printable(split(chars_of(TRY(read_whole_file(files_, path))), '\n')[0]);
+  id_ = printable(split(chars_of(TRY(read_whole_file(files_, path))), '\n')[0]);
+  return id_;
 }
 
 Result<TableChoice> Redirector::unmapped_table(const access::Task& task,
@@ -96,6 +97,13 @@ Result<TableChoice> Redirector::unmapped_table(const access::Task& task,
                      "copy " + id,        redirected.catalog,
                      redirected.cluster,  std::nullopt,
                      &task.code_page};
+}
+
+InUse Redirector::in_use_flag(const Redirected& redirected) {
+  const std::lock_guard lock(mutex_);
+  InUse& flag = owners_in_use_[{redirected.catalog, redirected.cluster.name()}];
+  if (!flag) flag = std::make_shared<std::atomic<bool>>(false);
+  return flag;
 }
 
 KeptLoad Redirector::kept_load(const Redirected& redirected) const {
@@ -164,7 +172,8 @@ Result<std::unique_ptr<vsam::Exit>> Redirector::open(access::Task& task, const s
   if (rule.handling == Handling::capture) return open_capture(task, redirected);
   TableChoice choice = TRY(table_of(task, redirected));
   if (rule.handling == Handling::owner)
-    return open_owner_exit(task, std::move(choice), kept_load(redirected), on_left_behind);
+    return open_owner_exit(task, std::move(choice), kept_load(redirected), in_use_flag(redirected),
+                           on_left_behind);
   return std::make_unique<MirrorExit>(
       std::move(choice), MirrorOptions{rule.ignore_error, rule.put_requests_only, on_left_behind});
 }

@@ -2,6 +2,7 @@
 
 #include "access/redirect/capture/capture_exit.h"
 #include "access/redirect/exits/kept_load.h"
+#include "access/redirect/exits/owner_exit.h"
 #include "access/redirect/exits/rule.h"
 #include "access/vsam/open/vsam.h"
 
@@ -57,6 +58,7 @@ class Redirector final : public vsam::Exits {
   const Rule* rule_for(std::string_view catalog, const vsam::Cluster& cluster) const;
   Result<std::string> system_id() const;
   Result<TableChoice> unmapped_table(const access::Task& task, const Redirected& redirected) const;
+  InUse in_use_flag(const Redirected& redirected);
   KeptLoad kept_load(const Redirected& redirected) const;
   Result<std::optional<maps::RecordMap>> map_of(access::Task& task,
                                                 const Redirected& redirected) const;
@@ -67,7 +69,9 @@ class Redirector final : public vsam::Exits {
   FileSystem& files_;
   std::string folder_;
   CaptureClock capture_clock_;
-  mutable std::mutex id_mutex_;
+  mutable std::mutex mutex_;
+  mutable std::string id_;                                              // once it has been read
+  std::map<std::pair<std::string, std::string>, InUse> owners_in_use_;  // by catalog and cluster
 };
 
 std::string table_name_of(const Redirected& redirected);

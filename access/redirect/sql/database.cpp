@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include "access/redirect/sql/engines.h"
 #include "base/text.h"
 
@@ -51,12 +52,7 @@ std::string quote_name(std::string_view name) {
 }
 
 std::string joined(const std::vector<std::string>& parts, std::string_view separator) {
-  std::string text;
-  for (const std::string& part : parts) {
-    if (&part != &parts.front()) text += separator;
-    text += part;
-  }
-  return text;
+  return fmt::to_string(fmt::join(parts, separator));
 }
 
 std::string placeholders(std::size_t count) {

@@ -1,5 +1,6 @@
 #include "access/record_map/field_text.h"
 #include "access/redirect/tables/row_codec.h"
+#include "base/padding.h"
 #include "base/text.h"
 
 namespace vse::redirect {
@@ -110,8 +111,7 @@ Result<> RowCodec::fill(const maps::Instance& instance, Buffer bytes) {
     if (!was.is_null() && from_value(field, was, before) && before == now) copy_bytes(*kept, now);
   }
   // A record that ends inside the field must grow if the value has.
-  cell->second.is_used = std::all_of(now.begin() + narrow<std::ptrdiff_t>(bytes.size()), now.end(),
-                                     [](std::uint8_t byte) { return byte == ebcdic_blank; });
+  cell->second.is_used = is_blank(Bytes(now).subspan(bytes.size()));
   copy_bytes(Bytes(now).first(bytes.size()), bytes);
   return {};
 }

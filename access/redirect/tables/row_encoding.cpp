@@ -1,16 +1,10 @@
 #include "access/record_map/field_text.h"
+#include "access/record_map/tail.h"
 #include "access/redirect/tables/row_codec.h"
 #include "access/vsam/stores/record_store.h"
 #include "base/text.h"
 
 namespace vse::redirect {
-namespace {
-
-bool is_blank(Bytes bytes) {
-  return std::ranges::all_of(bytes, [](std::uint8_t byte) { return byte == ebcdic_blank; });
-}
-
-}  // namespace
 
 Value RowCodec::place_value(Bytes key) const {
   if (schema_.is_keyed()) return Value::of_bytes(key);
@@ -83,8 +77,8 @@ void RowCodec::encode_ending(Bytes record, std::uint32_t fields_end) {
     put_be32(length, 0, record.size());
     add_extra(static_cast<std::uint32_t>(ExtraTag::record_length), length);
   }
-  if (record.size() > fields_end && !is_blank(record.subspan(fields_end)))
-    add_extra(static_cast<std::uint32_t>(ExtraTag::tail), record.subspan(fields_end));
+  if (const Bytes tail = maps::tail_of(record, fields_end); !tail.empty())
+    add_extra(static_cast<std::uint32_t>(ExtraTag::tail), tail);
 }
 
 void RowCodec::encode_fields(Bytes record, RowsByTable& rows) {

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "jcl/cards/card.h"
 #include "jcl/cards/passwords.h"
+#include "jcl/cards/statement.h"
 #include "jcl/programs/ditto/function.h"
 #include "jcl/programs/idcams/session/report.h"
 
@@ -159,12 +160,7 @@ class DittoStep {
       if (upper(jcl::take_word(text)) != "$$DITTO")
         return invalid("a control card starts with $$DITTO");
       if (text.empty() || text.starts_with('*')) continue;
-      std::string words;
-      bool in_quotes = true;
-      for (const std::string_view part : split(text, '\''))
-        words += ((in_quotes = !in_quotes) ? std::string(part) : upper(part)) + '\'';
-      words.pop_back();
-      return words;
+      return jcl::upper_outside_quotes(text);
     }
     return std::nullopt;
   }
@@ -174,11 +170,7 @@ class DittoStep {
     std::string operands;
     for (;;) {
       bool in_quotes = false;
-      for (const char character : trim(card)) {
-        if (character == ' ' && !in_quotes) break;
-        in_quotes = in_quotes != (character == '\'');
-        operands += character;
-      }
+      jcl::add_operands(trim(card), in_quotes, operands);
       if (!operands.ends_with(',') || operands.size() > operand_bytes_max)
         return jcl::Operands::parse(operands);
       const auto next = TRY(next_card());

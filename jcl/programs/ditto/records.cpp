@@ -1,4 +1,5 @@
 #include "access/piocs/excp.h"
+#include "base/padding.h"
 #include "jcl/programs/ditto/function.h"
 
 namespace vse::ditto {
@@ -101,8 +102,7 @@ Result<std::uint32_t> bytes_for_cards(Function& function, char medium, std::uint
 }
 
 Result<Bytes> fitted(Bytes card, std::uint32_t length, ByteVector& room) {
-  room = to_vector(card);
-  while (room.size() > length && room.back() == ebcdic_blank) room.pop_back();
+  room = to_vector(without_padding(card));
   if (room.size() > length)
     return jcl::invalid("the card has text in column {}, and a record has {} bytes", room.size(),
                         length);

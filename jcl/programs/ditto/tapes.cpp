@@ -1,5 +1,6 @@
 #include "access/labels/open_attendant.h"
 #include "access/labels/tape_surveyor.h"
+#include "access/liocs/bare_blocks.h"
 #include "access/liocs/tape/tape_unit.h"
 #include "access/piocs/excp.h"
 #include "access/vtoc/volume.h"
@@ -26,31 +27,6 @@ Result<TapeUnit> drive_of(const Function& function, std::string_view keyword, bo
 Result<channel::Cuu> address_of(const Function& function, const TapeUnit& drive) {
   return TRY(access::device_of(function.step.task, drive.unit()))->cuu();
 }
-
-// The blocks up to the next tape mark, with no regard for labels.
-class BareBlocks final : public access::BlockFile {
- public:
-  BareBlocks(TapeUnit drive, access::RecordFormat format)
-      : drive_(std::move(drive)), format_(format) {}
-
-  access::RecordFormat format() const override { return format_; }
-  Result<std::optional<Bytes>> read() override {
-    if (TRY(drive_.read()) == Met::block) return drive_.block();
-    return std::nullopt;
-  }
-  Result<access::BlockAddress> note() override { return access::BlockAddress{}; }
-  Result<> close(access::StepEnd /*end*/) override { return {}; }
-  Result<> write(Bytes /*block*/) override { return only_read(); }
-  Result<> rewrite(Bytes /*block*/) override { return only_read(); }
-  Result<> point(std::optional<access::BlockAddress> /*address*/) override { return only_read(); }
-  Result<> force_end_of_volume() override { return only_read(); }
-
- private:
-  static Error only_read() { return jcl::invalid("this tape is only read, from start to end"); }
-
-  TapeUnit drive_;
-  access::RecordFormat format_;
-};
 
 struct TapeCounts {
   std::uint64_t blocks = 0;
@@ -105,11 +81,14 @@ std::string map_line(const access::TapeFileSurvey& file) {
 }  // namespace
 
 Result<std::unique_ptr<jcl::RecordReader>> tape_reader(Function& function) {
-  access::RecordFormat format = TRY(stated_input_format(function));
-  format.form = format.form.value_or(access::RecordForm::undefined);
-  return jcl::reader_of(std::make_unique<access::RecordFile>(
-      std::make_unique<BareBlocks>(TRY(drive_of(function, "INPUT")), format),
-      access::FileUse::input, std::string(*function.find("INPUT"))));
+  const access::RecordFormat format = TRY(stated_input_format(function));
+  const auto drive = std::make_shared<TapeUnit>(TRY(drive_of(function, "INPUT")));
+  const auto next_block = [drive]() -> Result<std::optional<Bytes>> {
+    if (TRY(drive->read()) == Met::block) return drive->block();
+    return std::nullopt;
+  };
+  return jcl::reader_of(
+      access::records_in_blocks(next_block, format, std::string(*function.find("INPUT"))));
 }
 
 Result<> copy_tape(Function& function) {

@@ -1,10 +1,12 @@
 #include "jcl/programs/files/program_file.h"
 
+#include "access/labels/label_lookup.h"
 #include "access/liocs/tape/tape_unit.h"
 #include "access/piocs/excp.h"
 #include "access/vsam/open/vsam.h"
 #include "access/vsam/requests/rpl.h"
 #include "jcl/cards/operands.h"
+#include "jcl/programs/files/numbered_output.h"
 
 namespace vse::jcl {
 namespace {
@@ -45,14 +47,7 @@ class ClusterRecords final : public RecordReader, public RecordWriter {
   // Records of a numbered cluster follow its last.
   void prepare_output() {
     if (acb_->is_path()) rpl_.options.processing = vsam::Processing::direct;
-    if (!acb_->cluster().is_numbered()) return;
-    const vsam::RequestOptions usual = rpl_.options;
-    rpl_.options = {.processing = vsam::Processing::direct,
-                    .direction = vsam::Direction::backward,
-                    .last_record = true};
-    rpl_.number = !acb_->is_loading() && succeeded(rpl_.get()) ? rpl_.record_number() : 0;
-    rpl_.options = usual;
-    rpl_.options.processing = vsam::Processing::direct;
+    if (acb_->cluster().is_numbered()) go_to_last_number(*acb_, rpl_);
   }
 
   access::RecordFormat format() const override {
@@ -142,9 +137,8 @@ Result<std::unique_ptr<Side>> open_records(Step& step, const FileChoice& file, F
   }
   access::Dtfsd dtf{
       .filename = file.filename, .use = use, .format = file.format, .unit = file.unit};
-  const auto label = step.task.labels.find(file.filename);
-  const bool is_managed =
-      label && std::get<access::DiskLabel>(*label).code == access::DiskFileCode::vsam;
+  const auto label = access::find_disk_label(step.task.labels, file.filename);
+  const bool is_managed = label && label->code == access::DiskFileCode::vsam;
   // Reading as spanned takes any variable records, but a SAM ESDS knows no spanning.
   if (is_managed && !writes && dtf.format.form == RecordForm::spanned_blocked)
     dtf.format.form = RecordForm::variable_blocked;
@@ -154,9 +148,8 @@ Result<std::unique_ptr<Side>> open_records(Step& step, const FileChoice& file, F
 }  // namespace
 
 Result<std::optional<vsam::Cluster>> cluster_for(Step& step, const std::string& filename) {
-  const auto label = step.task.labels.find(filename);
-  const auto* disk = label ? std::get_if<access::DiskLabel>(&*label) : nullptr;
-  if (disk == nullptr || disk->code != access::DiskFileCode::vsam) return std::nullopt;
+  const auto disk = access::find_disk_label(step.task.labels, filename);
+  if (!disk || disk->code != access::DiskFileCode::vsam) return std::nullopt;
   const vsam::FileName file = TRY(vsam::FileName::from_label(step.task, filename));
   vsam::CatalogAccess access(step.vsam.catalogs(), step.task);
   const vsam::Catalog* catalog = TRY(access.open(file.catalog));

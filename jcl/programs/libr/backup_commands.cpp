@@ -6,6 +6,7 @@
 #include "access/liocs/sequential_file.h"
 #include "access/piocs/excp.h"
 #include "base/checksum.h"
+#include "base/pieces.h"
 #include "base/text.h"
 #include "jcl/labels/label_syntax.h"
 #include "jcl/programs/libr/libr_command.h"

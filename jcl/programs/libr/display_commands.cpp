@@ -1,3 +1,4 @@
+#include "base/pieces.h"
 #include "base/text.h"
 #include "jcl/cards/card.h"
 #include "jcl/messages/time_text.h"

@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "jcl/cards/card.h"
-#include "jcl/messages/messages.h"
 
 namespace vse::jcl::libr {
 namespace {
@@ -66,75 +65,6 @@ NamePair split_pair(std::string_view name) {
   const std::size_t colon = name.find(':');
   if (colon == std::string_view::npos) return {name, {}};
   return {name.substr(0, colon), name.substr(colon + 1)};
-}
-
-void Session::note(std::string_view text) {
-  lines.push_back(message(Message::librarian_note, text));
-}
-
-void Session::warn(std::string_view text) {
-  note(text);
-  return_code = std::max(return_code, 4U);
-}
-
-Result<> Session::print_lines() {
-  TRY(commit());
-  for (const std::string& line : std::exchange(lines, {})) TRY(step.syslst.print(line));
-  return {};
-}
-
-Result<access::SublibraryName> Session::accessed_sublibrary() const {
-  if (accessed) return *accessed;
-  return invalid("no sublibrary is accessed; give ACCESS SUBLIB=LIB.SUBLIB first");
-}
-
-access::LibraryAccess& Session::libraries() {
-  if (!turn) turn = std::make_unique<access::LibraryAccess>(step.task, step.vsam);
-  return *turn;
-}
-
-Result<> Session::commit() { return turn ? std::exchange(turn, nullptr)->commit() : Result<>{}; }
-
-Result<std::vector<access::Member>> Session::read(const access::SublibraryName& from,
-                                                  const access::MemberName& generic) {
-  access::Library& library = *TRY(open(from));
-  std::vector<access::Member> members;
-  for (const access::DirectoryEntry& entry : library.members(from.sublibrary, generic)) {
-    members.push_back(TRY(library.read(entry)));
-  }
-  return members;
-}
-
-std::vector<Bytes> pieces_of(Bytes content, std::size_t length) {
-  std::vector<Bytes> pieces;
-  for (std::size_t at = 0; at < content.size(); at += length) {
-    pieces.push_back(content.subspan(at, std::min(length, content.size() - at)));
-  }
-  return pieces;
-}
-
-const access::MemberName& every_member() {
-  static const access::MemberName all{"*", "*"};
-  return all;
-}
-
-Result<std::vector<access::MemberName>> store_members(Session& session, access::Library& library,
-                                                      const std::string& sublibrary,
-                                                      std::vector<access::Member> members,
-                                                      bool replace) {
-  TRY(library.require(sublibrary));
-  std::vector<access::MemberName> stored;
-  for (access::Member& member : members) {
-    if (!replace && library.find(sublibrary, member.entry.name)) {
-      session.warn(fmt::format("MEMBER {} EXISTS AND IS NOT REPLACED; REPLACE=YES WOULD",
-                               member.entry.name.text()));
-      continue;
-    }
-    member.entry.sublibrary = sublibrary;
-    TRY(library.store(member));
-    stored.push_back(member.entry.name);
-  }
-  return stored;
 }
 
 }  // namespace vse::jcl::libr

@@ -1,6 +1,7 @@
 #include "jcl/programs/linkage/linkage_editor.h"
 
 #include "access/library/library_access.h"
+#include "base/pieces.h"
 #include "jcl/cards/card.h"
 #include "jcl/cards/operands.h"
 #include "jcl/messages/messages.h"
@@ -73,9 +74,8 @@ class LinkageEditor {
     const auto member = TRY(access::search_libraries(step_.task, step_.vsam, chain, {name, "OBJ"}));
     if (!member) return std::nullopt;
     std::vector<std::string> cards;
-    for (Bytes rest = member->content; rest.size() >= jcl::card_columns;
-         rest = rest.subspan(jcl::card_columns))
-      cards.push_back(step_.task.code_page.decode(rest.first(jcl::card_columns)));
+    for (const Bytes card : pieces_of(member->content, jcl::card_columns))
+      cards.push_back(step_.task.code_page.decode(card));
     std::vector<LinkageItem> items;
     if (const auto added = add_cards(cards, items); !added)
       return fail(added.error().fault, "{}.OBJ: {}", name, added.error().detail);

@@ -41,6 +41,19 @@ TEST_P(OwnedTable, IsEmptyUntilItIsLoadedAndAfterAReset) {
   EXPECT_THAT(refusal(rig->try_open("T")), HasSubstr("X'6E'"));
 }
 
+TEST_P(OwnedTable, ASecondOpenSharesTheFirstOnesConnection) {
+  if (sql.server) GTEST_SKIP() << "a server that goes away drops the first connection too";
+  {
+    const auto acb = rig->open("T", {.output = true});
+    EXPECT_EQ(Requests(*acb).append(two[0]), Feedback::ok);
+  }
+  auto first = rig->open("T");
+  sql.go_away();
+  must(rig->try_open("T"));
+  first.reset();
+  EXPECT_FALSE(rig->try_open("T"));
+}
+
 TEST_P(OwnedTable, AConstraintRefusesOneRequestAndNamesItself) {
   must(rig->open("T", {.output = true})->close());
   must(sql.run("CREATE UNIQUE INDEX one_name ON t (name)"));

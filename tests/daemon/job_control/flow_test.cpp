@@ -98,6 +98,23 @@ TEST_F(JobFlow, ParametersLastAsTheirScopeSays) {
   EXPECT_THAT(cancelled_job(probe("SAY &P")), HasSubstr("&P IS NOT DEFINED"));
 }
 
+TEST_F(JobFlow, AParameterThatItsProcedureNeverNamesGetsAWarning) {
+  put("PRD2.CONFIG.OUTER.PROC",
+      "// PROC REGION=NORTH\n* &REGOIN\n// IF MODE = TEST THEN\n// SETPARM OUT=1\n// EXEC "
+      "PROC=INNER,DEEP\n" +
+          probe("SAY &REGION &WORD"));
+  put("PRD2.CONFIG.INNER.PROC", probe("SAY &DEEP"));
+  EXPECT_THAT(run_job("// EXEC PROC=OUTER,REGION=S,MODE=A,WORD=B,DEEP=C,OUT\n").listing,
+              Not(HasSubstr("1S47I")));
+
+  const Ran ran = run_job("// EXEC PROC=OUTER,REGOIN=S,MODE=A,WORD=B,DEEP=C,UOT\n");
+  EXPECT_FALSE(ran.cancelled);
+  EXPECT_EQ(ran.said(), (Texts{"C", "NORTH B"}));
+  EXPECT_THAT(ran.listing, HasSubstr("1S47I REGOIN HAS NO EFFECT: PROCEDURE OUTER HAS NO SUCH "
+                                     "PARAMETER; DID YOU MEAN REGION?"));
+  EXPECT_THAT(ran.log, HasSubstr("1S47I UOT HAS NO EFFECT"));
+}
+
 TEST_F(JobFlow, ProceduresNestAndTakeParameters) {
   put("PRD2.CONFIG.OUTER.PROC",
       "// PROC A=DEFAULT,B=KEPT\n// EXEC PROC=INNER,X=&A\n" + probe("SAY &B"));

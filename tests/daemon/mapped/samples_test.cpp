@@ -48,6 +48,23 @@ TEST_F(MappedSamples, CustomersWithVariableListsGoToJsonAndBack) {
   }
 }
 
+TEST_F(MappedSamples, PutSaysOnceThatItReadsAFileAsWindows1252) {
+  write("name.cpy", "       01  PERSON.\n           05  NAME  PIC X(8).\n");
+  write("utf8.csv", "NAME\nRen\u00E9\n");
+  write("1252.csv", "NAME\nAnn\nRen\xE9\nZo\xEB\n");
+  output_of(folder_, "vse init own");
+  const auto messages = [&](const std::string& operands) {
+    return output_of(folder_, "vse put --system own --volume SYSWK2 --replace --record-size 8 " +
+                                  operands + " 2>&1 >/dev/null");
+  };
+  EXPECT_EQ(messages("utf8.csv NAMES --as csv --copybook name.cpy"), "");
+  for (const char* operands : {"1252.csv NAMES --as csv --copybook name.cpy", "1252.csv NAMES"}) {
+    const std::string said = messages(operands);
+    EXPECT_THAT(said, testing::StartsWith("vse: 1252.csv: line 3 is not UTF-8"));
+    EXPECT_EQ(std::ranges::count(said, '\n'), 1);
+  }
+}
+
 TEST_F(MappedSamples, ACopybookTravelsWithTheRecords) {
   write("pair.cpy", "01 PAIR. 5 A PIC X. 5 B PIC S9V9 COMP-3.");
   write("pairs.csv", "A,B\nx,-1.5\n");

@@ -2,12 +2,12 @@
 
 #include "access/catalog/manage/names.h"
 #include "access/catalog/manage/passwords.h"
+#include "access/labels/label_lookup.h"
 
 namespace vse::idcams {
 
 Result<access::DiskLabel> disk_label(const Context& context, const std::string& filename) {
-  const auto label = context.task.labels.find(filename);
-  if (const auto* disk = label ? std::get_if<access::DiskLabel>(&*label) : nullptr) return *disk;
+  if (const auto disk = access::find_disk_label(context.task.labels, filename)) return *disk;
   return fail(Fault::bad_request, "no DLBL has the filename {}", filename);
 }
 

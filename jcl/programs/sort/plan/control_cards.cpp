@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "jcl/cards/card.h"
 #include "jcl/cards/operands.h"
+#include "jcl/cards/statement.h"
 
 namespace vse::sort {
 namespace {
@@ -20,16 +21,6 @@ bool says_nothing(std::string_view card) {
   return text.empty() || text.starts_with('*');
 }
 
-// Up to the first blank outside quotes. True if that is the end of `text`.
-bool add_operands(std::string_view text, bool& in_quotes, std::string& operands) {
-  for (const char character : text) {
-    if (character == ' ' && !in_quotes) return false;
-    in_quotes = in_quotes != (character == '\'');
-    operands += in_quotes ? character : upper({&character, 1})[0];
-  }
-  return true;
-}
-
 }  // namespace
 
 Result<std::optional<ControlStatement>> read_statement(
@@ -39,12 +30,7 @@ Result<std::optional<ControlStatement>> read_statement(
   }
   if (!card) return std::nullopt;
   std::string_view text = jcl::columns_of(*card, 1, last_column);
-  const auto take_operation = [&] {
-    text.remove_prefix(std::min(text.find_first_not_of(' '), text.size()));
-    std::string word = upper(text.substr(0, text.find(' ')));
-    text.remove_prefix(std::min(text.find_first_not_of(' ', word.size()), text.size()));
-    return word;
-  };
+  const auto take_operation = [&] { return upper(jcl::take_word(text)); };
   const auto is_known = [&](const std::string& word) {
     return std::ranges::count(operations, word) != 0;
   };
@@ -53,7 +39,7 @@ Result<std::optional<ControlStatement>> read_statement(
     if (std::string second = take_operation(); is_known(second)) statement.operation = second;
   }
   for (bool in_quotes = false; statement.operation != "END";) {
-    const bool is_cut = add_operands(text, in_quotes, statement.operands) && is_marked(*card);
+    const bool is_cut = jcl::add_operands(text, in_quotes, statement.operands) && is_marked(*card);
     if (!is_cut && (in_quotes || !statement.operands.ends_with(','))) break;
     while ((card = TRY(next_card())) && !in_quotes && says_nothing(*card)) {
     }
