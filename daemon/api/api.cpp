@@ -87,10 +87,7 @@ Result<> unload_tape(Call& call) {
 }
 
 Result<> give_command(Call& call) {
-  std::string text;
-  for (std::string piece; text.size() < 1 << 16 && !(piece = TRY(call.request.body())).empty();) {
-    text += piece;
-  }
+  const std::string text = TRY(read_until_past(call.request.body, 1 << 16));
   json::object object;
   json::array& lines = object["lines"].emplace_array();
   for (const std::string& line : TRY(run_operator_command(call.system, text)))

@@ -31,11 +31,6 @@ class DeckIntake {
 Result<std::vector<jcl::ReadJob>> read_whole_deck(const System& system, const ByteSource& source,
                                                   std::string_view name);
 
-// What the job's newest run has printed, as text.
-Result<> write_listing(System& system, const Job& job, const ByteSink& sink);
-// What it has punched: as text, or as 80-byte EBCDIC cards.
-Result<> write_punch(System& system, const Job& job, bool raw, const ByteSink& sink);
-
 // Why a job is not going to run by itself; empty if it is.
 std::string why_not_running(System& system, const Job& job);
 

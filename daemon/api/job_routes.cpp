@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "daemon/api/api.h"
 #include "daemon/api/deck_intake.h"
+#include "daemon/api/job_output.h"
 
 namespace vse::daemon {
 namespace {
@@ -24,14 +25,7 @@ Result<std::shared_ptr<Batch>> batch_for(const Request& request) {
 
 // By its number, or the newest of that name.
 Result<Job> job_named(Call& call) {
-  Spool& spool = call.system.spool();
-  const auto number = parse_number(call.name);
-  std::optional<Job> job;
-  if (number && *number <= UINT32_MAX) job = spool.find(static_cast<JobNumber>(*number));
-  for (Job& each : job ? std::vector<Job>{} : spool.jobs()) {
-    if (each.queue.name == upper(call.name)) job = std::move(each);
-  }
-  if (job) return std::move(*job);
+  if (auto job = call.system.spool().find_named(call.name)) return std::move(*job);
   call.response.status = 404;
   return jcl::invalid("there is no job {}; `vse jobs` lists them", call.name);
 }

@@ -116,12 +116,10 @@ Result<ExitStatus> show_catalog(Invocation& invocation) {
   return with_client(
       invocation, Client::WithoutSystem::refuse, [&](Client& client) -> Result<ExitStatus> {
         const Json answer = TRY(client.call_for_json(request));
-        TRY(invocation.has("json")
-                ? print_json(invocation.terminal, answer)
-                : invocation.terminal.print(lists ? entry_table(answer)
-                                            : has_field(answer, "data")
-                                                ? cluster_picture(answer)
-                                                : entry_table(boost::json::array(1, answer))));
+        TRY(print_answer(invocation, answer,
+                         lists                       ? entry_table(answer)
+                         : has_field(answer, "data") ? cluster_picture(answer)
+                                                     : entry_table(boost::json::array(1, answer))));
         return lists || array_in(answer, "faults").empty() ? ExitStatus::good
                                                            : ExitStatus::found_fault;
       });

@@ -30,6 +30,15 @@ void CardWalk::load(jcl::ReadJob job) {
 
 void CardWalk::fault(const std::vector<PlacedCard>& cards, const std::string& message,
                      std::size_t column) {
+  add_to(report_.errors, cards, message, column);
+}
+
+void CardWalk::warn(const std::vector<PlacedCard>& cards, const std::string& message) {
+  add_to(report_.warnings, cards, message, 0);
+}
+
+void CardWalk::add_to(std::vector<CardFault>& faults, const std::vector<PlacedCard>& cards,
+                      const std::string& message, std::size_t column) {
   CardFault found{cards[0].file, cards[0].card.line, column, message};
   std::size_t best = std::string::npos;
   for (std::size_t index = 0; index < cards.size() && column == 0; ++index) {
@@ -58,8 +67,7 @@ void CardWalk::fault(const std::vector<PlacedCard>& cards, const std::string& me
     }
   }
   // A procedure may be called many times.
-  if (reported_.emplace(found.file, found.line, message).second)
-    report_.errors.push_back(std::move(found));
+  if (reported_.emplace(found.file, found.line, message).second) faults.push_back(std::move(found));
 }
 
 Result<jcl::CardRun> CardWalk::include(const jcl::Inclusion& inclusion) {

@@ -29,8 +29,11 @@ class CardWalk final : private jcl::JeclServices {
   // With no column, it is that of the operand that the message speaks of.
   void fault(const std::vector<PlacedCard>& cards, const std::string& message,
              std::size_t column = 0);
+  void warn(const std::vector<PlacedCard>& cards, const std::string& message);
 
  private:
+  void add_to(std::vector<CardFault>& faults, const std::vector<PlacedCard>& cards,
+              const std::string& message, std::size_t column);
   jcl::CardRun* run_for(bool is_data);
   void check_jecl(jcl::CardRun& run);
   bool is_surely_statement(const std::string& text, bool is_first) const;

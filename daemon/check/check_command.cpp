@@ -2,7 +2,9 @@
 
 #include "base/text.h"
 #include "daemon/check/deck_check.h"
+#include "daemon/cli/streams.h"
 #include "daemon/commands/client.h"
+#include "daemon/host/whole_files.h"
 #include "daemon/images/image_files.h"
 #include "daemon/site/folders.h"
 #include "daemon/site/site_commands.h"
@@ -19,14 +21,14 @@ Result<std::vector<CaseFolder>> streams_named(const Invocation& invocation) {
   std::vector<CaseFolder> streams;
   bool may_join = false;
   for (const std::string& operand : invocation.operands) {
-    std::error_code ignored;
-    if (std::filesystem::is_directory(operand, ignored)) {
+    if (is_folder(operand)) {
       std::vector<CaseFolder> found = TRY(find_cases(operand, site_file));
       if (found.empty()) return jcl::invalid("{} holds no deck, such as *.jcl", operand);
       std::ranges::move(found, std::back_inserter(streams));
       may_join = false;
       continue;
     }
+    std::error_code ignored;
     const bool is_file = std::filesystem::is_regular_file(operand, ignored);
     const std::string folder = std::filesystem::path(is_file ? operand : "").parent_path() / ".";
     if (!std::exchange(may_join, true) || streams.back().path != folder) {
@@ -39,12 +41,10 @@ Result<std::vector<CaseFolder>> streams_named(const Invocation& invocation) {
 }
 
 Result<std::string> deck_bytes(Terminal& terminal, const std::string& path) {
-  const Input input = TRY(open_input(terminal, path));
-  std::string bytes;
-  for (std::string piece; !(piece = TRY(input.source())).empty();) {
-    bytes += piece;
-    if (bytes.size() > 256 << 20) return jcl::invalid("{} has over 256 MB, and is no deck", path);
-  }
+  constexpr std::size_t deck_bytes_max = 256 << 20;
+  std::string bytes = TRY(read_until_past(TRY(open_input(terminal, path)).source, deck_bytes_max));
+  if (bytes.size() > deck_bytes_max)
+    return jcl::invalid("{} has over 256 MB, and is no deck", path);
   return bytes;
 }
 
@@ -69,18 +69,23 @@ Result<std::vector<DeckReport>> check_all(const Invocation& invocation) {
   return reports;
 }
 
+boost::json::array faults_json(const std::vector<CardFault>& faults) {
+  boost::json::array all;
+  for (const CardFault& fault : faults) {
+    boost::json::object& object = all.emplace_back(nullptr).emplace_object();
+    object["file"] = printable(fault.file);
+    object["line"] = fault.line;
+    object["column"] = fault.column;
+    object["message"] = printable(fault.message);
+  }
+  return all;
+}
+
 boost::json::value report_json(const DeckReport& report) {
   boost::json::object object;
   object["deck"] = printable(report.deck);
   object["can_run"] = report.can_run();
-  boost::json::array errors;
-  for (const CardFault& fault : report.errors) {
-    boost::json::object& error = errors.emplace_back(nullptr).emplace_object();
-    error["file"] = printable(fault.file);
-    error["line"] = fault.line;
-    error["column"] = fault.column;
-    error["message"] = printable(fault.message);
-  }
+
   boost::json::array needs;
   for (const Need& each : report.needs) {
     boost::json::object& need = needs.emplace_back(nullptr).emplace_object();
@@ -91,7 +96,8 @@ boost::json::value report_json(const DeckReport& report) {
     need["note"] = printable(each.note);
     need["line"] = each.line;
   }
-  object["errors"] = std::move(errors);
+  object["errors"] = faults_json(report.errors);
+  object["warnings"] = faults_json(report.warnings);
   object["needs"] = std::move(needs);
   return object;
 }
@@ -101,6 +107,8 @@ std::string report_text(const DeckReport& report) {
   const auto add = [&](const std::string& line) { text += printable(trim_right(line)) + '\n'; };
   for (const CardFault& fault : report.errors)
     add(fmt::format("{}:{}:{}: {}", fault.file, fault.line, fault.column, fault.message));
+  for (const CardFault& doubt : report.warnings)
+    add(fmt::format("{}:{}:{}: warning: {}", doubt.file, doubt.line, doubt.column, doubt.message));
   add(fmt::format("{} {}", report.deck, report.can_run() ? "can run" : "cannot run"));
   for (const Need& need : report.needs) {
     add(fmt::format("  {:11}  {:9}  {:20}  {}", word_for(need.status), word_for(need.kind),
@@ -158,8 +166,7 @@ Result<ExitStatus> check_decks(Invocation& invocation) {
     TRY(print_json(invocation.terminal, all));
   } else if (invocation.value("site-out") != "-") {
     for (const DeckReport& report : reports) TRY(invocation.terminal.print(report_text(report)));
-    const bool names_one_deck =
-        reports.size() == 1 && !std::filesystem::is_directory(invocation.operands[0]);
+    const bool names_one_deck = reports.size() == 1 && !is_folder(invocation.operands[0]);
     if (!names_one_deck) TRY(invocation.terminal.print(overall_text(reports)));
   }
   return std::ranges::all_of(reports, &DeckReport::can_run) ? ExitStatus::good

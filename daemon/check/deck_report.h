@@ -64,6 +64,7 @@ struct Need {
 struct DeckReport {
   std::string deck;
   std::vector<CardFault> errors;
+  std::vector<CardFault> warnings;  // these do not keep the deck from running
   std::vector<Need> needs;
   std::vector<std::string> pauses;
 

@@ -3,7 +3,7 @@
 #include "access/catalog/manage/names.h"
 #include "access/library/library_access.h"
 #include "access/vtoc/vtoc.h"
-#include "daemon/site/folders.h"
+#include "daemon/host/paths.h"
 #include "jcl/programs/user/phase.h"
 #include "jcl/statements/statements.h"
 

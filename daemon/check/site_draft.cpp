@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "conf/configuration_text.h"
 #include "daemon/check/deck_report.h"
-#include "daemon/site/folders.h"
+#include "daemon/host/paths.h"
 
 namespace vse::daemon {
 namespace {

@@ -1,13 +1,9 @@
 #include "daemon/commands/client.h"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <boost/json/parse.hpp>
-#include <boost/json/serialize.hpp>
 
 #include "daemon/api/api.h"
+#include "daemon/host/paths.h"
 #include "daemon/net/http.h"
 #include "daemon/site/folders.h"
 #include "daemon/site/stage.h"
@@ -96,11 +92,6 @@ Result<std::unique_ptr<Client>> open_named(Terminal& terminal, const std::string
   return client;
 }
 
-const boost::json::value* field_in(const boost::json::value& object, std::string_view key) {
-  if (key.empty()) return &object;
-  return object.is_object() ? object.get_object().if_contains(key) : nullptr;
-}
-
 }  // namespace
 
 Result<std::unique_ptr<Client>> Client::open(Invocation& invocation, WithoutSystem without_system) {
@@ -137,58 +128,12 @@ Result<ExitStatus> with_client(Invocation& invocation, Client::WithoutSystem wit
   return status;
 }
 
-// It is read as a stream, and not through FileSystem, because it may be a pipe.
-Result<Input> open_input(Terminal& terminal, const std::string& name) {
-  if (name == "-") return Input{[&terminal] { return terminal.read(); }};
-  const auto file = std::make_shared<Descriptor>(::open(name.c_str(), O_RDONLY | O_CLOEXEC));
-  struct stat status {};
-  if (file->get() < 0 || ::fstat(file->get(), &status) != 0)
-    return system_failure("cannot open " + name);
-  const auto read = [file, name]() -> Result<std::string> {
-    std::string bytes(1 << 18, '\0');
-    const ssize_t count = ::read(file->get(), bytes.data(), bytes.size());
-    if (count < 0) return system_failure("cannot read " + name);
-    bytes.resize(count);
-    return bytes;
-  };
-  return Input{read, S_ISREG(status.st_mode) ? static_cast<std::uint64_t>(status.st_size) : 0};
-}
-
-ByteSink standard_output(Terminal& terminal) {
-  return [&terminal](std::string_view bytes) { return terminal.print(bytes); };
-}
-
-Result<> print_json(Terminal& terminal, const boost::json::value& value) {
-  return terminal.print(serialize(value) + '\n');
-}
-
 void pass_options(const Invocation& invocation, std::initializer_list<const char*> names,
                   Request& request) {
   for (const char* name : names) {
     for (const std::string& value : invocation.values(name)) request.query.emplace(name, value);
     if (invocation.has(name) && !request.query.contains(name)) request.query.emplace(name, "1");
   }
-}
-
-std::string text_in(const boost::json::value& object, std::string_view key) {
-  const auto* field = field_in(object, key);
-  return field != nullptr && field->is_string() ? std::string(field->get_string()) : "";
-}
-
-std::uint64_t number_in(const boost::json::value& object, std::string_view key) {
-  const auto* field = field_in(object, key);
-  boost::json::error_code ignored;
-  return field != nullptr ? field->to_number<std::uint64_t>(ignored) : 0;
-}
-
-bool is_true_in(const boost::json::value& object, std::string_view key) {
-  const auto* field = field_in(object, key);
-  return field != nullptr && field->is_bool() && field->get_bool();
-}
-
-boost::json::array array_in(const boost::json::value& object, std::string_view key) {
-  const auto* field = field_in(object, key);
-  return field != nullptr && field->is_array() ? field->get_array() : boost::json::array{};
 }
 
 }  // namespace vse::daemon

@@ -4,12 +4,12 @@
 #include <memory>
 
 #include "daemon/cli/command.h"
+#include "daemon/commands/answers.h"
 #include "daemon/net/request.h"
 
 namespace vse::daemon {
 
 inline const Option system_option{"system", "DIR", "the system's folder (default: $VSE_SYSTEM)"};
-inline const Option json_option{"json", "", "write JSON"};
 inline const Option record_type_option{
     "type", "GROUP:FIELD=VALUE", "the copybook's GROUP applies when FIELD has that value", true};
 
@@ -33,23 +33,9 @@ class Client {
 Result<ExitStatus> with_client(Invocation& invocation, Client::WithoutSystem without_system,
                                const std::function<Result<ExitStatus>(Client&)>& work);
 
-struct Input {
-  ByteSource source;
-  std::uint64_t bytes = 0;  // zero if it is not known
-};
-// A file or a pipe, or with - standard input.
-Result<Input> open_input(Terminal& terminal, const std::string& name);
-ByteSink standard_output(Terminal& terminal);
-Result<> print_json(Terminal& terminal, const boost::json::value& value);
 // Copies those of the command's options into the request's query.
 void pass_options(const Invocation& invocation, std::initializer_list<const char*> names,
                   Request& request);
-
-// A field of an answer; empty or zero if it is absent or null. No key means the answer itself.
-std::string text_in(const boost::json::value& object, std::string_view key);
-std::uint64_t number_in(const boost::json::value& object, std::string_view key);
-bool is_true_in(const boost::json::value& object, std::string_view key);
-boost::json::array array_in(const boost::json::value& object, std::string_view key);
 
 // The families of commands that work on a system.
 std::vector<Command> job_commands();

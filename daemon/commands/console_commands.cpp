@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "base/text.h"
+#include "daemon/cli/streams.h"
 #include "daemon/commands/client.h"
 #include "jcl/cards/card.h"
 #include "jcl/cards/operands.h"
@@ -26,8 +27,7 @@ Result<ExitStatus> give_one_command(Invocation& invocation) {
                        for (const auto& line : array_in(answer, "lines")) {
                          if (line.is_string()) lines.append(line.get_string()) += '\n';
                        }
-                       TRY(invocation.has("json") ? print_json(invocation.terminal, answer)
-                                                  : invocation.terminal.print(lines));
+                       TRY(print_answer(invocation, answer, lines));
                        return ExitStatus::good;
                      });
 }

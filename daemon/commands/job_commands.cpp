@@ -1,8 +1,9 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/text.h"
+#include "daemon/cli/streams.h"
 #include "daemon/commands/client.h"
-#include "daemon/system/folder_lock.h"
+#include "daemon/host/paths.h"
 
 namespace vse::daemon {
 namespace {
@@ -186,8 +187,7 @@ Result<ExitStatus> show_jobs(Invocation& invocation) {
         std::string table =
             "NUMBER  NAME      CLASS  PRI  DISP  STATE    PART  RESULT    SUBMITTED\n";
         for (const json::value& job : array_in(jobs, "")) table += job_row(job);
-        TRY(invocation.has("json") ? print_json(invocation.terminal, jobs)
-                                   : invocation.terminal.print(table));
+        TRY(print_answer(invocation, jobs, table));
         return ExitStatus::good;
       });
 }

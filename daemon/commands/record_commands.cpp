@@ -2,7 +2,9 @@
 #include <filesystem>
 
 #include "base/text.h"
+#include "daemon/cli/streams.h"
 #include "daemon/commands/client.h"
+#include "daemon/host/paths.h"
 #include "daemon/mapped/mapped_transfer.h"
 
 namespace vse::daemon {
@@ -22,16 +24,11 @@ Result<> attach_copybook(Invocation& invocation, Request& request) {
   const auto file = invocation.value("copybook");
   if (!file) return {};
   const Input input = TRY(open_input(invocation.terminal, *file));
-  std::string text;
-  for (std::string piece; !(piece = TRY(input.source())).empty();) {
-    if ((text += piece).size() > copybook_bytes_max)
-      return jcl::invalid("{}: a copybook has {} bytes at most", *file, copybook_bytes_max);
-  }
+  std::string text = TRY(read_until_past(input.source, copybook_bytes_max));
+  if (text.size() > copybook_bytes_max)
+    return jcl::invalid("{}: a copybook has {} bytes at most", *file, copybook_bytes_max);
   request.query.emplace("copybook-bytes", std::to_string(text.size()));
-  request.body = [text, rest = request.body ? request.body
-                                            : source_of("")]() mutable -> Result<std::string> {
-    return text.empty() ? rest() : std::exchange(text, {});
-  };
+  request.body = source_of(std::move(text), request.body);
   return {};
 }
 
@@ -51,9 +48,9 @@ Result<> put_one(Client& client, Invocation& invocation, const std::string& file
     progress.clear();
     invocation.terminal.note(printable(fmt::format("vse: {}: {}", file, notice)) + '\n');
   }
-  if (invocation.has("json")) return print_json(invocation.terminal, *stored);
-  return invocation.terminal.print(fmt::format(
-      "{} record(s) put into {}\n", number_in(*stored, "records"), text_in(*stored, "place")));
+  return print_answer(invocation, *stored,
+                      fmt::format("{} record(s) put into {}\n", number_in(*stored, "records"),
+                                  text_in(*stored, "place")));
 }
 
 // Each file's member, by the file's path. Nothing is stored unless every name will do.
@@ -64,9 +61,8 @@ Result<std::map<std::string, std::string>> members_for(const std::string& folder
     return jcl::invalid("a folder goes into LIB.SUBLIB or LIB.SUBLIB.*.TYPE");
   std::map<std::string, std::string> files;
   for (const std::string& file : TRY(host_files().list(folder))) {
-    std::error_code ignored;
     const std::string path = (std::filesystem::path(folder) / file).string();
-    if (file.starts_with('.') || std::filesystem::is_directory(path, ignored)) continue;
+    if (file.starts_with('.') || is_folder(path)) continue;
     const auto member = access::MemberName::parse(
         upper(pattern.type == "*" ? file : file.substr(0, file.find('.')) + '.' + pattern.type));
     if (!member) return jcl::invalid("{}: {}; nothing was stored", path, member.error().detail);
@@ -80,15 +76,15 @@ Result<std::map<std::string, std::string>> members_for(const std::string& folder
 
 Result<ExitStatus> put_records(Invocation& invocation) {
   const std::string& file = invocation.operands[0];
-  std::error_code ignored;
-  const bool is_folder = std::filesystem::is_directory(file, ignored);
+
+  const bool takes_folder = is_folder(file);
   std::map<std::string, std::string> files{{invocation.operands[1], file}};
-  if (is_folder) files = TRY(members_for(file, invocation.operands[1]));
+  if (takes_folder) files = TRY(members_for(file, invocation.operands[1]));
   return with_client(invocation, Client::WithoutSystem::refuse,
                      [&](Client& client) -> Result<ExitStatus> {
                        for (const auto& [name, path] : files) {
                          Request request = file_request(invocation, "PUT", name);
-                         if (is_folder) request.query.emplace("member", "1");
+                         if (takes_folder) request.query.emplace("member", "1");
                          TRY(put_one(client, invocation, path, request));
                        }
                        return ExitStatus::good;

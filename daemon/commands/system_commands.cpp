@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "daemon/commands/client.h"
+#include "daemon/host/paths.h"
 #include "daemon/security/credentials.h"
 #include "daemon/system/folder_lock.h"
 #include "daemon/system/system.h"
@@ -49,9 +50,7 @@ Result<ExitStatus> mount_file(Invocation& invocation) {
                                   : volser.empty() ? "no label"
                                                    : "volume " + volser,
                                   is_true_in(tape, "read_only") ? ", read-only" : "");
-        TRY(invocation.has("json")
-                ? print_json(invocation.terminal, tape)
-                : invocation.terminal.print(fmt::format("{}: {}\n", text_in(tape, "drive"), what)));
+        TRY(print_answer(invocation, tape, fmt::format("{}: {}\n", text_in(tape, "drive"), what)));
         return ExitStatus::good;
       });
 }

@@ -2,6 +2,7 @@
 #include <filesystem>
 
 #include "base/text.h"
+#include "daemon/cli/streams.h"
 #include "daemon/commands/client.h"
 #include "daemon/compile/compile.h"
 #include "jcl/cards/operands.h"

@@ -14,11 +14,8 @@ constexpr std::size_t source_bytes_max = 48 << 20;
 constexpr std::size_t source_line_bytes_max = 1 << 16;
 
 Result<std::string> whole_body(const Request& request) {
-  std::string body;
-  for (std::string piece; !(piece = TRY(request.body())).empty();) {
-    if ((body += piece).size() > source_bytes_max)
-      return jcl::invalid("a program has 48 MB at most");
-  }
+  std::string body = TRY(read_until_past(request.body, source_bytes_max));
+  if (body.size() > source_bytes_max) return jcl::invalid("a program has 48 MB at most");
   return body;
 }
 

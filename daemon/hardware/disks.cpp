@@ -1,6 +1,7 @@
 #include "daemon/hardware/disks.h"
 
 #include "access/vtoc/volume.h"
+#include "daemon/host/paths.h"
 #include "devices/dasd/dasd.h"
 #include "devices/dasd/image/overlay.h"
 #include "devices/dasd/image/volume.h"
@@ -48,10 +49,6 @@ Result<std::shared_ptr<devices::TrackStore>> open_to_read(FileSystem& files,
                                                           conf::Disk disk) {
   disk.read_only = true;
   return open_under_overlay(files, folder, disk);
-}
-
-std::string path_within(const std::string& folder, const std::string& path) {
-  return path.starts_with('/') ? path : folder + '/' + path;
 }
 
 Result<Disks> open_disks(FileSystem& files, const std::string& folder,

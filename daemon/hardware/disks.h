@@ -28,7 +28,4 @@ Result<std::shared_ptr<devices::TrackStore>> open_to_read(FileSystem& files,
                                                           const std::string& folder,
                                                           conf::Disk disk);
 
-// A path from the configuration, which is relative to the system's folder.
-std::string path_within(const std::string& folder, const std::string& path);
-
 }  // namespace vse::daemon

@@ -1,6 +1,7 @@
 #include "daemon/hardware/tape_drives.h"
 
 #include "base/text.h"
+#include "daemon/host/whole_files.h"
 
 namespace vse::daemon {
 namespace {
@@ -79,11 +80,8 @@ Result<std::vector<std::string>> TapeDrives::remount() {
   std::vector<std::string> failures;
   if (!files_.exists(file)) return failures;
   const ByteVector text = TRY(read_whole_file(files_, file));
+  TRY(check_heading(file, chars_of(text), mounts_heading, mounts_version));
   const auto lines = split(chars_of(text), '\n');
-  if (lines[0] != fmt::format("{}{}", mounts_heading, mounts_version)) {
-    return fail(Fault::unsupported, "{} starts with '{}', and this program reads version {}", file,
-                lines[0].substr(0, 40), mounts_version);
-  }
   for (const std::string_view line : std::span(lines).subspan(1)) {
     const auto words = split(line, ' ');
     const auto cuu = words.size() >= 3 ? channel::parse_cuu(words[0]) : std::nullopt;

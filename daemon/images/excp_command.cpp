@@ -87,8 +87,7 @@ Result<ExitStatus> run_excp(Invocation& invocation) {
   const std::string& path = invocation.operands[0];
   std::optional<Descriptor> system;
   if (!invocation.has("read-only")) system = TRY(hold_system_around(path));
-  const bool is_new_tape = !host_files().exists(path) &&
-                           (upper(path).ends_with(".AWS") || upper(path).ends_with(".HET"));
+  const bool is_new_tape = !host_files().exists(path) && names_writable_tape(path);
   bool is_disk = false;
   if (!is_new_tape) {
     const auto file = TRY(host_files().open(path, OpenMode::read));

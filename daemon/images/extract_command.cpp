@@ -4,7 +4,8 @@
 
 #include "access/liocs/record_format.h"
 #include "base/text.h"
-#include "daemon/commands/client.h"
+#include "daemon/cli/streams.h"
+#include "daemon/commands/answers.h"
 #include "daemon/images/image_files.h"
 #include "daemon/images/tape_extraction.h"
 
@@ -12,8 +13,6 @@ namespace vse::daemon {
 namespace {
 
 namespace json = boost::json;
-
-using TextSink = std::function<Result<>(std::string_view)>;
 
 class ExtractRequest {
  public:
@@ -23,7 +22,7 @@ class ExtractRequest {
   Result<ExitStatus> run() {
     const bool wants_decks = invocation_.has("decks") || invocation_.has("deck");
     TRY(check_options(wants_decks));
-    survey_ = TRY(survey_tape(reel_, code_page_, invocation_.terminal));
+    survey_ = TRY(survey_tape(reel_, code_page_, &invocation_.terminal));
     files_ = survey_.files;
     if (invocation_.operands.size() > 1) files_ = {TRY(find_file(invocation_.operands[1]))};
     if (!wants_decks && files_.size() != 1) {
@@ -33,7 +32,7 @@ class ExtractRequest {
     if (invocation_.has("decks")) {
       TRY(list_decks());
     } else {
-      TRY(to_output([&](const TextSink& sink) {
+      TRY(to_output([&](const ByteSink& sink) {
         return wants_decks ? give_deck(sink) : give_records(files_.front(), sink);
       }));
     }
@@ -69,16 +68,13 @@ class ExtractRequest {
                 reel_.name(), named.empty() ? "no" : "more than one", wanted);
   }
 
-  Result<> to_output(const std::function<Result<>(const TextSink&)>& produce) {
+  Result<> to_output(const std::function<Result<>(const ByteSink&)>& produce) {
     const std::string path = invocation_.value("output").value_or("-");
-    if (path == "-") {
-      return produce([&](std::string_view text) { return invocation_.terminal.print(text); });
-    }
-    return to_file(path, produce);
+    return path == "-" ? produce(standard_output(invocation_.terminal)) : to_file(path, produce);
   }
 
   Result<> to_file(const std::string& path,
-                   const std::function<Result<>(const TextSink&)>& produce) {
+                   const std::function<Result<>(const ByteSink&)>& produce) {
     return make_new_file(invocation_, path, [&](const std::string& draft) -> Result<> {
       const auto file = TRY(host_files().open(draft, OpenMode::create));
       std::uint64_t end = 0;
@@ -134,7 +130,7 @@ class ExtractRequest {
     return {};
   }
 
-  Result<> give_records(const TapeFileSurvey& file, const TextSink& sink) {
+  Result<> give_records(const TapeFileSurvey& file, const ByteSink& sink) {
     constexpr std::size_t gathered_bytes_max = 1 << 20;
     const access::RecordFormat format = TRY(format_of(file));
     const std::string form =
@@ -172,7 +168,7 @@ class ExtractRequest {
     return {};
   }
 
-  Result<> give_deck(const TextSink& sink) {
+  Result<> give_deck(const ByteSink& sink) {
     const std::string wanted = upper(*invocation_.value("deck"));
     std::vector<jcl::ReadJob> found;
     TRY(visit_decks([&](std::size_t number, const auto& /*file*/, const auto& deck) {
@@ -193,7 +189,7 @@ class ExtractRequest {
         name, [](unsigned char letter) { return std::isalnum(letter) == 0; }, '_');
     TRY(host_files().make_folder(folder));
     return to_file(fmt::format("{}/{:04}-{}.jcl", folder, number, name),
-                   [&](const TextSink& sink) { return sink(content_of(job)); });
+                   [&](const ByteSink& sink) { return sink(content_of(job)); });
   }
 
   Result<> list_decks() {

@@ -4,6 +4,8 @@
 
 #include <filesystem>
 
+#include "base/text.h"
+#include "daemon/host/paths.h"
 #include "daemon/system/folder_lock.h"
 
 namespace vse::daemon {
@@ -48,8 +50,7 @@ Result<std::optional<Descriptor>> hold_system_around(const std::string& image) {
     return fail(Fault::bad_request, "{} belongs to the system in {}, which is running", image,
                 folder.string());
   }
-  const auto journal = files.open(folder / "journal", OpenMode::read);
-  if (journal && TRY((*journal)->size()) != 0) {
+  if (TRY(needs_recovery(folder))) {
     return fail(Fault::bad_request,
                 "{0} belongs to the system in {1}, which did not stop cleanly (`vse jobs --system "
                 "{1}` recovers it)",
@@ -60,6 +61,10 @@ Result<std::optional<Descriptor>> hold_system_around(const std::string& image) {
 
 std::string label_date_text(OrdinalDate date) {
   return date == OrdinalDate{} ? "" : fmt::format("{}/{:03}", date.year, date.day);
+}
+
+bool names_writable_tape(const std::string& path) {
+  return upper(path).ends_with(".AWS") || upper(path).ends_with(".HET");
 }
 
 }  // namespace vse::daemon

@@ -6,7 +6,7 @@
 #include "base/code_page.h"
 #include "base/file.h"
 #include "daemon/cli/command.h"
-#include "daemon/net/stream.h"
+#include "daemon/host/descriptor.h"
 
 // What the commands on image files share.
 namespace vse::daemon {
@@ -27,5 +27,8 @@ Result<std::optional<Descriptor>> hold_system_around(const std::string& image);
 
 // Such as 2026/060; empty for no date.
 std::string label_date_text(OrdinalDate date);
+
+// By its ending. Tapes in other formats are only read.
+bool names_writable_tape(const std::string& path);
 
 }  // namespace vse::daemon

@@ -1,10 +1,10 @@
 #include "base/text.h"
-#include "daemon/commands/client.h"
+#include "daemon/commands/answers.h"
+#include "daemon/host/paths.h"
 #include "daemon/images/extract_command.h"
 #include "daemon/images/image_commands.h"
 #include "daemon/images/image_files.h"
 #include "daemon/images/tape_survey.h"
-#include "daemon/system/folder_lock.h"
 
 namespace vse::daemon {
 namespace {
@@ -80,9 +80,8 @@ Result<ExitStatus> map_tape(Invocation& invocation) {
   const auto reel =
       TRY(devices::Reel::open(host_files(), invocation.operands[0], devices::TapeMode::read));
   const TapeSurvey survey =
-      TRY(survey_tape(*reel, *TRY(chosen_code_page(invocation)), invocation.terminal));
-  TRY(invocation.has("json") ? print_json(invocation.terminal, tape_json(survey))
-                             : invocation.terminal.print(tape_text(survey)));
+      TRY(survey_tape(*reel, *TRY(chosen_code_page(invocation)), &invocation.terminal));
+  TRY(print_answer(invocation, tape_json(survey), tape_text(survey)));
   std::string faults;
   for (const TapeFileSurvey& file : survey.files) {
     if (!file.fault.empty()) faults += fmt::format("file {}: {}\n", file.number, file.fault);
@@ -112,7 +111,7 @@ Result<std::string> copy_items(devices::Reel& from, devices::Reel& to, Terminal&
 
 Result<ExitStatus> copy_tape(Invocation& invocation) {
   const std::string& path = invocation.operands[1];
-  if (!upper(path).ends_with(".AWS") && !upper(path).ends_with(".HET")) {
+  if (!names_writable_tape(path)) {
     return fail(Fault::bad_request, "end {} in .aws or .het; other formats are only read", path);
   }
   const auto from =

@@ -2,10 +2,12 @@
 
 namespace vse::daemon {
 
-Result<TapeSurvey> survey_tape(devices::Reel& reel, const CodePage& code_page, Terminal& terminal) {
+Result<TapeSurvey> survey_tape(devices::Reel& reel, const CodePage& code_page, Terminal* terminal) {
   access::TapeSurveyor surveyor(code_page);
-  Progress progress(terminal, "MB read");
-  for (reel.rewind();; progress.report(reel.offset() >> 20)) {
+  std::optional<Progress> progress;
+  if (terminal != nullptr) progress.emplace(*terminal, "MB read");
+  for (reel.rewind();;) {
+    if (progress) progress->report(reel.offset() >> 20);
     const auto item = reel.read_forward();
     if (!item && item.error().fault != Fault::damaged) return item.error();
     if (!item) return surveyor.finish(item.error());

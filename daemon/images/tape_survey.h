@@ -9,7 +9,9 @@ namespace vse::daemon {
 using access::TapeFileSurvey;
 using access::TapeSurvey;
 
-// Reads from the load point to the last block, whatever tape marks stand between.
-Result<TapeSurvey> survey_tape(devices::Reel& reel, const CodePage& code_page, Terminal& terminal);
+// Reads from the load point to the last block, whatever tape marks stand between. A `terminal`
+// is shown the progress.
+Result<TapeSurvey> survey_tape(devices::Reel& reel, const CodePage& code_page,
+                               Terminal* terminal = nullptr);
 
 }  // namespace vse::daemon

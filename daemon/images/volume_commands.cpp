@@ -2,7 +2,7 @@
 
 #include "access/liocs/record_format.h"
 #include "base/text.h"
-#include "daemon/commands/client.h"
+#include "daemon/commands/answers.h"
 #include "daemon/images/image_commands.h"
 #include "daemon/images/image_files.h"
 #include "daemon/images/lone_device.h"
@@ -144,8 +144,7 @@ Result<ExitStatus> list_volume(Invocation& invocation) {
   const auto store = TRY(open_to_read(path));
   warn_if_in_use(invocation, path);
   const VolumeSurvey survey = TRY(survey_volume(store, *TRY(chosen_code_page(invocation))));
-  TRY(invocation.has("json") ? print_json(invocation.terminal, volume_json(survey))
-                             : invocation.terminal.print(volume_text(survey)));
+  TRY(print_answer(invocation, volume_json(survey), volume_text(survey)));
   for (const std::string& fault : survey.faults) invocation.terminal.note(printable(fault) + '\n');
   return survey.faults.empty() ? ExitStatus::good : ExitStatus::found_fault;
 }

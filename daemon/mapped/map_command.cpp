@@ -1,6 +1,7 @@
 #include <boost/json.hpp>
 
 #include "base/text.h"
+#include "daemon/cli/streams.h"
 #include "daemon/commands/client.h"
 #include "jcl/cards/operands.h"
 

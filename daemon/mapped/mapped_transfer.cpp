@@ -10,15 +10,10 @@ namespace {
 
 // Leaves `source` to give what follows.
 Result<std::string> take_front(ByteSource& source, std::size_t count) {
-  std::string front;
-  while (front.size() < count) {
-    const std::string piece = TRY(source());
-    if (piece.empty()) return jcl::invalid("the body is shorter than copybook-bytes");
-    front += piece;
-  }
-  source = [rest = front.substr(count), more = source]() mutable -> Result<std::string> {
-    return rest.empty() ? more() : std::exchange(rest, {});
-  };
+  const std::string front = TRY(read_until_past(source, count));
+  if (front.size() < count) return jcl::invalid("the body is shorter than copybook-bytes");
+  // A source that has given its end is not asked again.
+  source = source_of(front.substr(count), front.size() > count ? source : ByteSource{});
   return front.substr(0, count);
 }
 

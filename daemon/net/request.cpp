@@ -33,19 +33,6 @@ Result<std::string> unescaped(std::string_view text, char plus) {
 
 }  // namespace
 
-ByteSource source_of(std::string bytes) {
-  return [rest = std::move(bytes)]() mutable -> Result<std::string> {
-    return std::exchange(rest, {});
-  };
-}
-
-ByteSink sink_into(std::string& bytes) {
-  return [&bytes](std::string_view piece) -> Result<> {
-    bytes += piece;
-    return {};
-  };
-}
-
 std::optional<std::string> Request::value(std::string_view name) const {
   const auto found = query.find(name);
   if (found == query.end()) return std::nullopt;

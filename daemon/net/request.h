@@ -7,15 +7,9 @@
 #include <vector>
 
 #include "base/result.h"
+#include "daemon/host/byte_flow.h"
 
 namespace vse::daemon {
-
-// Gives some bytes; none at the end.
-using ByteSource = std::function<Result<std::string>()>;
-using ByteSink = std::function<Result<>(std::string_view)>;
-
-ByteSource source_of(std::string bytes);
-ByteSink sink_into(std::string& bytes);
 
 // A call on the API, whether it crosses a socket or not.
 struct Request {

@@ -9,7 +9,6 @@
 
 #include <algorithm>
 #include <array>
-#include <system_error>
 
 namespace vse::daemon {
 namespace {
@@ -37,14 +36,6 @@ class PlainWire final : public Wire {
 };
 
 }  // namespace
-
-Descriptor::~Descriptor() {
-  if (number_ >= 0) ::close(number_);
-}
-
-Error system_failure(std::string_view action) {
-  return fail(Fault::host_io, "{}: {}", action, std::generic_category().message(errno));
-}
 
 Result<std::string> Stream::read() {
   while (true) {

@@ -6,27 +6,9 @@
 #include <string>
 
 #include "base/result.h"
+#include "daemon/host/descriptor.h"
 
 namespace vse::daemon {
-
-// An open file descriptor, closed with its owner.
-class Descriptor {
- public:
-  explicit Descriptor(int number = -1) : number_(number) {}
-  Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
-  Descriptor& operator=(Descriptor&& other) noexcept {
-    std::swap(number_, other.number_);
-    return *this;
-  }
-  ~Descriptor();
-  int get() const { return number_; }
-
- private:
-  int number_;
-};
-
-// The text of errno, after what was being tried.
-Error system_failure(std::string_view action);
 
 // One side of a connection, for the one thread that serves it. It is the seam to the network.
 class Stream {

@@ -63,13 +63,8 @@ void Partition::serve() {
 }
 
 Result<jcl::JobResult> Partition::run_deck() {
-  std::string bytes;
-  TRY(services_.spool.read(job_.deck, [&](std::string_view piece) -> Result<> {
-    bytes += piece;
-    return {};
-  }));
-  jcl::CardRun deck{job_.source, TRY(decode_cards(bytes_of(bytes)))};
-  bytes = {};
+  jcl::Cards cards = TRY(services_.spool.read_deck(job_));
+  jcl::CardRun deck{job_.source, std::move(cards)};
   allowance_ = {services_.configuration.limits.output_lines};
   for (auto& [cuu, device] : outputs_) {
     device.output->begin(

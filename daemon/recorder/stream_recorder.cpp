@@ -4,8 +4,9 @@
 
 #include "base/text.h"
 #include "conf/configuration_text.h"
+#include "daemon/host/paths.h"
+#include "daemon/host/whole_files.h"
 #include "daemon/images/tape_extraction.h"
-#include "daemon/site/folders.h"
 #include "daemon/site/system_copy.h"
 #include "devices/dasd/image/image_writer.h"
 #include "devices/dasd/image/track_check.h"
@@ -85,9 +86,7 @@ Result<> StreamRecorder::save_settings() const {
 }
 
 Result<> StreamRecorder::save_deck(const Job& job) {
-  std::string bytes;
-  TRY(system_->spool().read(job.deck, sink_into(bytes)));
-  const jcl::Cards cards = TRY(decode_cards(bytes_of(bytes)));
+  const jcl::Cards cards = TRY(system_->spool().read_deck(job));
   Deck deck{fmt::format("{:05}-{}.jcl", decks_.size() + 1, safe_file_name(job.queue.name)),
             job.number, job.partition, std::exchange(pending_, {})};
   deck.settings.clock = job.batch && job.batch->clock ? *job.batch->clock : job.started;

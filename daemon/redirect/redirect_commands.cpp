@@ -3,6 +3,7 @@
 
 #include "access/redirect/sql/database.h"
 #include "base/text.h"
+#include "daemon/cli/streams.h"
 #include "daemon/commands/client.h"
 
 namespace vse::daemon {
@@ -24,13 +25,12 @@ std::string redirect_table(const Json& clusters) {
 Result<ExitStatus> show_redirected(Invocation& invocation) {
   Request request{"GET", {"v1", "redirected"}};
   pass_options(invocation, {"catalog"}, request);
-  return with_client(
-      invocation, Client::WithoutSystem::refuse, [&](Client& client) -> Result<ExitStatus> {
-        const Json answer = TRY(client.call_for_json(request));
-        TRY(invocation.has("json") ? print_json(invocation.terminal, answer)
-                                   : invocation.terminal.print(redirect_table(answer)));
-        return ExitStatus::good;
-      });
+  return with_client(invocation, Client::WithoutSystem::refuse,
+                     [&](Client& client) -> Result<ExitStatus> {
+                       const Json answer = TRY(client.call_for_json(request));
+                       TRY(print_answer(invocation, answer, redirect_table(answer)));
+                       return ExitStatus::good;
+                     });
 }
 
 std::string verdict_text(const Json& verdict) {

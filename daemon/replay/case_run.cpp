@@ -2,6 +2,8 @@
 
 #include <filesystem>
 
+#include "daemon/host/paths.h"
+#include "daemon/host/whole_files.h"
 #include "daemon/replay/expected_folder.h"
 #include "daemon/replay/written_files.h"
 

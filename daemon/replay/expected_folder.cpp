@@ -1,10 +1,11 @@
 #include "daemon/replay/expected_folder.h"
 
 #include "base/text.h"
+#include "daemon/host/paths.h"
+#include "daemon/host/whole_files.h"
 #include "daemon/replay/listing_comparison.h"
 #include "daemon/replay/record_comparison.h"
 #include "daemon/replay/record_text.h"
-#include "daemon/site/folders.h"
 
 namespace vse::daemon {
 namespace {
@@ -48,11 +49,7 @@ Result<std::set<std::string>> ExpectedFolder::stored_names() const {
 
 std::string ExpectedFolder::results_text() const {
   std::string text = std::string(results_heading) + '\n';
-  for (const JobRun& job : outcome_.jobs) {
-    for (std::size_t step = 0; step < job.steps.size(); ++step)
-      text += fmt::format("{}: {}\n", place_of(job, step), result_of(job.steps[step]));
-    text += fmt::format("{}: {}\n", place_of(job), result_of(job));
-  }
+  text += result_lines(outcome_.jobs);
   for (const WrittenFile& file : files_) {
     if (!file.fault.empty()) text += fmt::format("{}: not whole\n", file.stem);
   }
@@ -155,7 +152,6 @@ Result<> ExpectedFolder::compare_files(std::set<std::string>& unused, bool needs
 }
 
 Result<> ExpectedFolder::compare() {
-  constexpr unsigned warning_code = 4;
   std::set<std::string> unused = TRY(stored_names());
   const bool is_recorded = host_files().exists(path_ + '/' + results_name);
   outcome_.verdict = Verdict::failed;
@@ -167,7 +163,7 @@ Result<> ExpectedFolder::compare() {
   }
   if (is_recorded) TRY(compare_results());
   for (const JobRun& job : outcome_.jobs) {
-    if (!is_recorded && (job.cancelled || job.max_return_code > warning_code))
+    if (!is_recorded && went_wrong(job))
       outcome_.differences.add(
           {place_of(job), "result", "is bad", {{"result", {}, result_of(job)}}});
   }

@@ -1,9 +1,16 @@
 #include "daemon/replay/outcome.h"
 
 #include "base/text.h"
-#include "daemon/site/folders.h"
+#include "daemon/host/paths.h"
 
 namespace vse::daemon {
+
+RecordSink append_to(Records& records) {
+  return [&records](Bytes record) {
+    records.push_back({to_vector(record)});
+    return Result<>{};
+  };
+}
 
 std::string identity_of(const FileUse& file) {
   const bool is_tape = file.medium == FileUse::Medium::tape;
@@ -42,14 +49,28 @@ std::string result_of(const JobRun& job) {
                      job.max_return_code);
 }
 
-std::vector<std::string> remarks_on(const CaseOutcome& outcome) {
+std::string result_lines(const std::vector<JobRun>& jobs) {
+  std::string text;
+  for (const JobRun& job : jobs) {
+    for (std::size_t step = 0; step < job.steps.size(); ++step)
+      text += fmt::format("{}: {}\n", place_of(job, step), result_of(job.steps[step]));
+    text += fmt::format("{}: {}\n", place_of(job), result_of(job));
+  }
+  return text;
+}
+
+bool went_wrong(const JobRun& job) {
   constexpr unsigned warning_code = 4;
+  return job.cancelled || job.max_return_code > warning_code;
+}
+
+std::vector<std::string> remarks_on(const CaseOutcome& outcome) {
   std::vector<std::string> remarks;
   for (const JobRun& job : outcome.jobs) {
     for (std::size_t step = 0; step < job.steps.size(); ++step) {
       if (job.steps[step].record.stood_in) remarks.push_back(place_of(job, step) + ": stood in");
     }
-    if (job.cancelled || job.is_held || job.max_return_code > warning_code)
+    if (job.is_held || went_wrong(job))
       remarks.push_back(fmt::format("{}: {}", place_of(job), result_of(job)));
   }
   return remarks;

@@ -2,6 +2,7 @@
 
 #include "access/record_map/layout.h"
 #include "daemon/site/stage.h"
+#include "daemon/transfer/record_forms.h"
 
 // What came of replaying one case.
 namespace vse::daemon {
@@ -11,6 +12,8 @@ struct Record {
   std::uint64_t slot = 0;  // in a numbered cluster
 };
 using Records = std::vector<Record>;
+
+RecordSink append_to(Records& records);
 
 // A file as the case left it, or a job's punched cards.
 struct WrittenFile {
@@ -90,6 +93,10 @@ std::string place_of(const JobRun& job, std::optional<std::size_t> step = std::n
 // "return code 4", "abend", "return code 0, stood in"
 std::string result_of(const StepRun& step);
 std::string result_of(const JobRun& job);
+// "place: result", a line for each step of each job, and one for the job.
+std::string result_lines(const std::vector<JobRun>& jobs);
+// It was cancelled, or ended with more than a warning.
+bool went_wrong(const JobRun& job);
 // What a reader should know even of a case that passes: stand-ins, and jobs that went wrong.
 std::vector<std::string> remarks_on(const CaseOutcome& outcome);
 

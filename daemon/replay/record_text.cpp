@@ -1,6 +1,7 @@
 #include "daemon/replay/record_text.h"
 
 #include "base/text.h"
+#include "daemon/host/whole_files.h"
 #include "daemon/mapped/mapped_forms.h"
 #include "daemon/replay/written_files.h"
 #include "daemon/site/folders.h"
@@ -123,10 +124,7 @@ Result<Records> read_expected_records(const std::string& path, const WrittenFile
   const ByteSource source = source_of(TRY(read_bytes(path)));
   if (path.ends_with(".records")) return read_record_lines(source, code_page);
   Records records;
-  const RecordSink keep = [&](Bytes record) {
-    records.push_back({to_vector(record)});
-    return Result<>{};
-  };
+  const RecordSink keep = append_to(records);
   HostFormat format{HostForm::text, code_page, lengths_in(actual)};
   if (path.ends_with(".jsonl") || path.ends_with(".csv")) {
     if (!actual.layout) return jcl::invalid("{} has no record map to read it by", actual.name);

@@ -4,8 +4,9 @@
 #include "access/record_map/map_store.h"
 #include "access/vsam/requests/rpl.h"
 #include "base/pieces.h"
+#include "daemon/host/paths.h"
+#include "daemon/host/whole_files.h"
 #include "daemon/images/tape_extraction.h"
-#include "daemon/site/folders.h"
 #include "daemon/transfer/record_place.h"
 
 namespace vse::daemon {
@@ -105,12 +106,7 @@ class FileCollector {
     Transfer transfer{system_, service_.task(), file.file_id, {.volume = file.place}};
     const auto place = TRY(find_disk_file(transfer));
     if (!place->exists()) return {};
-    return add(file, [&](WrittenFile& into) {
-      return place->read([&](Bytes record) {
-        into.records.push_back({to_vector(record)});
-        return Result<>{};
-      });
-    });
+    return add(file, [&](WrittenFile& into) { return place->read(append_to(into.records)); });
   }
 
   // A program may write to a tape without an OPEN, so the images are compared.
@@ -181,10 +177,7 @@ Result<> read_tape_file(const std::string& path, const TapeFileSurvey& file,
   const auto reel = TRY(devices::Reel::open(host_files(), path, devices::TapeMode::read));
   return TapeExtraction(*reel, code_page)
       .read_records(file, TRY(access::input_format(file_name_of(path), format, {})),
-                    [&](Bytes record) {
-                      records.push_back({to_vector(record)});
-                      return Result<>{};
-                    });
+                    append_to(records));
 }
 
 Result<std::vector<WrittenFile>> written_files(Stage& stage, const std::vector<JobRun>& jobs,

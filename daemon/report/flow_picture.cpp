@@ -1,6 +1,6 @@
 // Each step is a row and each file a column, so that a long stream grows downward.
+#include "daemon/report/markup.h"
 #include "daemon/report/reports.h"
-#include "daemon/site/folders.h"
 #include "jcl/cards/card.h"
 
 namespace vse::daemon {

@@ -1,6 +1,7 @@
 // One page with no script, and nothing to fetch.
 #include "base/text.h"
 #include "daemon/report/html_style.h"
+#include "daemon/report/markup.h"
 #include "daemon/report/reports.h"
 
 namespace vse::daemon {

@@ -1,24 +1,8 @@
 #include "base/text.h"
+#include "daemon/report/markup.h"
 #include "daemon/report/reports.h"
 
 namespace vse::daemon {
-
-std::string as_markup(std::string_view text) {
-  constexpr std::string_view special = "&<>\"'";
-  std::string markup;
-  while (!text.empty()) {
-    const char32_t character = take_utf8(text).value_or(0);
-    const bool is_forbidden = is_control(character) || character == 0xFFFE || character == 0xFFFF;
-    if (is_forbidden && character != '\n') {
-      markup += '.';
-    } else if (character < 0x80 && special.find(static_cast<char>(character)) != special.npos) {
-      markup += fmt::format("&#{};", static_cast<unsigned>(character));
-    } else {
-      append_utf8(markup, character);
-    }
-  }
-  return markup;
-}
 
 std::string junit_report(const CaseOutcomes& outcomes) {
   std::string cases;
@@ -35,13 +19,9 @@ std::string junit_report(const CaseOutcomes& outcomes) {
                            outcome.verdict == Verdict::broken ? "error" : "failure",
                            as_markup(first), as_markup(details_text(outcome)));
     }
-    std::string steps;
-    for (const JobRun& job : outcome.jobs) {
-      for (std::size_t step = 0; step < job.steps.size(); ++step)
-        steps += fmt::format("{}: {}\n", place_of(job, step), result_of(job.steps[step]));
-      steps += fmt::format("{}: {}\n", place_of(job), result_of(job));
-    }
-    cases += fmt::format("      <system-out>{}</system-out>\n    </testcase>\n", as_markup(steps));
+
+    cases += fmt::format("      <system-out>{}</system-out>\n    </testcase>\n",
+                         as_markup(result_lines(outcome.jobs)));
   }
   const std::string counts =
       fmt::format(R"(tests="{}" failures="{}" errors="{}" time="{:.3f}")", outcomes.size(),

@@ -9,7 +9,6 @@
 #include "daemon/replay/case_run.h"
 #include "daemon/report/reports.h"
 #include "daemon/site/site_commands.h"
-#include "daemon/system/folder_lock.h"
 #include "daemon/system/scratch_folder.h"
 
 namespace vse::daemon {

@@ -16,9 +16,6 @@ std::string case_text(const CaseOutcome& outcome);
 // "3 cases: 2 passed, 1 failed"
 std::string summary_text(const CaseOutcomes& outcomes);
 
-// For text and attribute values, in XML and HTML. Control characters but LF become periods.
-std::string as_markup(std::string_view text);
-
 std::string junit_report(const CaseOutcomes& outcomes);
 std::string html_report(const CaseOutcomes& outcomes, std::string_view title);
 // An SVG of the case's steps and files; empty if no step opened any.

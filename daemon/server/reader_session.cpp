@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "daemon/api/deck_intake.h"
+#include "daemon/api/job_output.h"
 #include "daemon/net/http.h"
 #include "daemon/security/credentials.h"
 

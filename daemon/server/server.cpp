@@ -11,6 +11,7 @@
 #include <boost/asio/steady_timer.hpp>
 
 #include "daemon/api/api.h"
+#include "daemon/host/paths.h"
 #include "daemon/net/http.h"
 #include "daemon/security/tls.h"
 #include "daemon/server/connections.h"

@@ -6,7 +6,8 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "daemon/transfer/record_forms.h"
+#include "daemon/host/paths.h"
+#include "daemon/host/whole_files.h"
 #include "jcl/cards/deck_decoder.h"
 #include "jcl/cards/operands.h"
 #include "jcl/cards/statement.h"
@@ -17,11 +18,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t site_depth_max = 10;
-
-bool is_folder(const fs::path& path) {
-  std::error_code ignored;
-  return fs::is_directory(path, ignored);
-}
 
 std::string ending_of(const fs::path& path) { return upper(path.extension().string()); }
 
@@ -101,57 +97,6 @@ Result<> add_cases(const fs::path& path, const std::string& name, const std::str
 }
 
 }  // namespace
-
-Result<std::string> read_bytes(const std::string& path) {
-  return std::string(chars_of(TRY(read_whole_file(host_files(), path))));
-}
-
-Result<std::string> read_text_file(const std::string& path) {
-  std::string text;
-  const auto read = read_host_lines(source_of(TRY(read_bytes(path))), [&](std::string_view line) {
-    text.append(line) += '\n';
-    return Result<>{};
-  });
-  if (!read) return fail(read.error().fault, "{}: {}", path, read.error().detail);
-  return text;
-}
-
-Result<> write_bytes(const std::string& path, std::string_view bytes) {
-  FileSystem& files = host_files(Durability::scratch);
-  if (const fs::path folder = fs::path(path).parent_path(); !folder.empty())
-    TRY(files.make_folder(folder));
-  return replace_whole_file(files, path, bytes_of(bytes));
-}
-
-Result<> copy_host_file(const std::string& from, const std::string& to) {
-  TRY(host_files(Durability::scratch).make_folder(fs::path(to).parent_path()));
-  std::error_code failure;
-  fs::copy_file(from, to, fs::copy_options::overwrite_existing, failure);
-  if (!failure) fs::permissions(to, fs::perms::owner_write, fs::perm_options::add, failure);
-  if (!failure) return {};
-  return fail(Fault::host_io, "cannot copy {} to {}: {}", from, to, failure.message());
-}
-
-Result<bool> have_same_bytes(const std::string& left, const std::string& right) {
-  const auto one = TRY(host_files().open(left, OpenMode::read));
-  const auto other = TRY(host_files().open(right, OpenMode::read));
-  const std::uint64_t size = TRY(one->size());
-  if (size != TRY(other->size())) return false;
-  return size == 0 || same_bytes(TRY(one->view(0, size)), TRY(other->view(0, size)));
-}
-
-std::string file_name_of(const std::string& path) { return fs::path(path).filename(); }
-
-std::string safe_file_name(std::string_view text) {
-  std::string name;
-  for (const std::uint8_t byte : bytes_of(text)) {
-    const auto letter = static_cast<char>(byte);
-    const bool stays = jcl::is_name_character(letter) || (letter >= 'a' && letter <= 'z') ||
-                       letter == '_' || (!name.empty() && (letter == '.' || letter == '-'));
-    name += stays ? std::string(1, letter) : fmt::format("%{:02X}", byte);
-  }
-  return name;
-}
 
 bool is_tape_name(const std::string& path) {
   const fs::path name(path);

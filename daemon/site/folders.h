@@ -5,19 +5,6 @@
 // Decks, tapes and settings, as they lie in the user's folders.
 namespace vse::daemon {
 
-// In UTF-8 with LF, however it was saved.
-Result<std::string> read_text_file(const std::string& path);
-Result<std::string> read_bytes(const std::string& path);
-// Makes its folder too.
-Result<> write_bytes(const std::string& path, std::string_view bytes);
-// The copy can be written, whatever the original allows.
-Result<> copy_host_file(const std::string& from, const std::string& to);
-
-Result<bool> have_same_bytes(const std::string& left, const std::string& right);
-
-std::string file_name_of(const std::string& path);
-// Text that stays one name in one folder: other characters become %XX.
-std::string safe_file_name(std::string_view text);
 bool is_tape_name(const std::string& path);
 
 // A site file, after the one that its `site:` names.

@@ -6,7 +6,8 @@
 #include "access/library/library_access.h"
 #include "access/vtoc/vtoc.h"
 #include "base/text.h"
-#include "daemon/site/folders.h"
+#include "daemon/host/paths.h"
+#include "daemon/host/whole_files.h"
 #include "daemon/site/stage.h"
 
 namespace vse::daemon {

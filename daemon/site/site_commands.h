@@ -2,6 +2,7 @@
 
 #include "conf/site.h"
 #include "daemon/cli/command.h"
+#include "daemon/host/paths.h"
 #include "daemon/system/folder_lock.h"
 
 namespace vse::daemon {

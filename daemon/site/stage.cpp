@@ -4,7 +4,9 @@
 #include "base/text.h"
 #include "daemon/api/api.h"
 #include "daemon/api/deck_intake.h"
-#include "daemon/site/folders.h"
+#include "daemon/api/job_output.h"
+#include "daemon/host/paths.h"
+#include "daemon/host/whole_files.h"
 #include "daemon/site/stand_in.h"
 
 namespace vse::daemon {

@@ -1,7 +1,8 @@
 #include "daemon/site/stand_in.h"
 
 #include "access/liocs/record_format.h"
-#include "daemon/site/folders.h"
+#include "daemon/host/paths.h"
+#include "daemon/host/whole_files.h"
 #include "daemon/transfer/record_forms.h"
 #include "jcl/labels/label_syntax.h"
 #include "jcl/messages/messages.h"

@@ -1,14 +1,13 @@
 #include "daemon/site/system_copy.h"
 
-#include <fcntl.h>
-#include <sys/file.h>
-
 #include <set>
 
 #include "access/library/names.h"
 #include "base/text.h"
 #include "conf/configuration_text.h"
-#include "daemon/site/folders.h"
+#include "daemon/host/paths.h"
+#include "daemon/host/whole_files.h"
+#include "daemon/system/folder_lock.h"
 #include "daemon/system/system.h"
 
 namespace vse::daemon {
@@ -134,19 +133,17 @@ Result<Original> Original::read(const std::string& folder) {
 }
 
 Result<Descriptor> Original::hold() const {
-  Descriptor handle(::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-  if (handle.get() < 0) return system_failure("cannot open " + folder);
-  if (::flock(handle.get(), LOCK_SH | LOCK_NB) != 0)
+  auto lock = TRY(try_to_lock_folder(folder, FolderUse::read));
+  if (!lock)
     return jcl::invalid(
         "the system {} is in use; stop its daemon, or name no system (--system, VSE_SYSTEM) for a "
         "new one",
         folder);
-  const auto journal = host_files().open(folder + "/journal", OpenMode::read);
-  if (journal && TRY((*journal)->size()) != 0) {
+  if (TRY(needs_recovery(folder))) {
     return jcl::invalid("the system {0} was not stopped cleanly; `vse jobs --system {0}` mends it",
                         folder);
   }
-  return handle;
+  return *std::move(lock);
 }
 
 Result<> Original::copy_state(const conf::Configuration& changed, const std::string& to) const {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "conf/site.h"
-#include "daemon/net/stream.h"
+#include "daemon/host/descriptor.h"
 
 namespace vse::daemon {
 

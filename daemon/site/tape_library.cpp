@@ -1,17 +1,11 @@
 #include "daemon/site/tape_library.h"
 
 #include "base/text.h"
-#include "daemon/site/folders.h"
+#include "daemon/host/paths.h"
+#include "daemon/host/whole_files.h"
 
 namespace vse::daemon {
 namespace {
-
-class SilentTerminal final : public Terminal {
-  Result<std::string> read() override { return std::string(); }
-  Result<> print(std::string_view /*bytes*/) override { return {}; }
-  void note(std::string_view /*text*/) override {}
-  bool notes_reach_a_screen() const override { return false; }
-};
 
 // A label has room for the end of a longer name.
 bool has_file(const TapeSurvey& survey, std::string_view file_id, unsigned volume_sequence) {
@@ -25,9 +19,8 @@ bool has_file(const TapeSurvey& survey, std::string_view file_id, unsigned volum
 }  // namespace
 
 Result<TapeSurvey> TapeLibrary::survey_of(const std::string& path) const {
-  SilentTerminal terminal;
   return survey_tape(*TRY(devices::Reel::open(host_files(), path, devices::TapeMode::read)),
-                     code_page_, terminal);
+                     code_page_);
 }
 
 // A file that is no tape has nothing that a job could call for.

@@ -30,7 +30,7 @@ json::value content_to_json(const Content& content) {
 
 json::object output_to_json(const Output& output, bool stored) {
   json::object object = attributes_to_json(output.queue);
-  object["queue"] = output.kind == jcl::OutputKind::listing ? "LST" : "PUN";
+  object["queue"] = output.queue_name();
   object["forms"] = text_value(output.forms);
   object["copies"] = output.copies;
   object["destination"] = text_value(output.destination);

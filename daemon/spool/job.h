@@ -25,6 +25,8 @@ struct Output {
   unsigned run = 0;  // which run of its job made it
   std::uint64_t pages = 0;
   Content content;
+
+  std::string_view queue_name() const { return kind == jcl::OutputKind::listing ? "LST" : "PUN"; }
 };
 
 // How `vse run` wants the jobs of one deck run: one after another, whatever their class and

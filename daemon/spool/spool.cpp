@@ -144,6 +144,17 @@ std::optional<Job> Spool::find(JobNumber number) const {
   return found->second;
 }
 
+std::optional<Job> Spool::find_named(std::string_view name) const {
+  const auto number = parse_number(name);
+  std::optional<Job> found;
+  if (number && *number <= job_number_max) found = find(static_cast<JobNumber>(*number));
+  if (found) return found;
+  for (Job& job : jobs()) {
+    if (job.queue.name == upper(name)) found = std::move(job);
+  }
+  return found;
+}
+
 Result<> Spool::read(const Content& content, const ByteSink& sink) {
   if (content.id == 0) return {};
   if (!content.has_own_file()) {
@@ -160,6 +171,12 @@ Result<> Spool::read(const Content& content, const ByteSink& sink) {
     TRY(sink(chars_of(piece)));
   }
   return {};
+}
+
+Result<jcl::Cards> Spool::read_deck(const Job& job) {
+  std::string bytes;
+  TRY(read(job.deck, sink_into(bytes)));
+  return decode_cards(bytes_of(bytes));
 }
 
 Result<> Spool::change(const std::function<bool(Job&)>& edit) {

@@ -59,10 +59,13 @@ class Spool {
   // In the order of arrival.
   std::vector<Job> jobs() const;
   std::optional<Job> find(JobNumber number) const;
+  // By its number, or else the newest of that name.
+  std::optional<Job> find_named(std::string_view name) const;
   // The jobs that the start found interrupted.
   const std::vector<Job>& recovered() const { return recovered_; }
   bool is_served(const Job& job) const;
   Result<> read(const Content& content, const ByteSink& sink);
+  Result<jcl::Cards> read_deck(const Job& job);
   // `edit` gets a copy of each job, and says if it changed it. It must leave a running job's deck.
   Result<> change(const std::function<bool(Job&)>& edit);
 

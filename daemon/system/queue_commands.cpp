@@ -40,8 +40,7 @@ struct Selection {
     return queue == "RDR" && job.in_reader() && takes(job, job.queue);
   }
   bool takes(const Job& job, const Output& output) const {
-    return queue == (output.kind == jcl::OutputKind::listing ? "LST" : "PUN") &&
-           takes(job, output.queue);
+    return queue == output.queue_name() && takes(job, output.queue);
   }
 };
 

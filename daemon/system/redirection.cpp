@@ -1,6 +1,7 @@
 #include "daemon/system/redirection.h"
 
 #include "access/redirect/exits/verification.h"
+#include "daemon/host/paths.h"
 
 namespace vse::daemon {
 namespace {
@@ -16,7 +17,7 @@ redirect::Handling handling_of(const conf::RedirectRule& given) {
 
 redirect::Target target_of(const conf::RedirectRule& given, const std::string& folder) {
   const auto in_folder = [&](const std::string& path) {
-    return path.empty() || path.starts_with('/') ? path : folder + '/' + path;
+    return path.empty() ? path : path_within(folder, path);
   };
   const bool is_sqlite = given.handler != Handler::postgresql;
   return {is_sqlite ? redirect::Engine::sqlite : redirect::Engine::postgresql,

@@ -5,7 +5,7 @@
 #include <string>
 #include <thread>
 
-#include "daemon/net/stream.h"
+#include "daemon/host/descriptor.h"
 
 namespace vse::daemon {
 

@@ -2,9 +2,9 @@
 
 #include "access/vtoc/volume.h"
 #include "base/text.h"
+#include "daemon/host/whole_files.h"
 #include "daemon/system/operator_commands.h"
 #include "daemon/system/redirection.h"
-#include "jcl/cards/line_decoder.h"
 
 namespace vse::daemon {
 namespace {
@@ -15,22 +15,13 @@ constexpr std::string_view labels_version = "1";
 std::string configuration_path(const std::string& folder) { return folder + "/vse.yaml"; }
 
 Result<conf::Configuration> read_configuration(FileSystem& files, const std::string& path) {
-  jcl::LineDecoder decoder(1 << 16);
-  auto lines = TRY(decoder.feed(chars_of(TRY(read_whole_file(files, path)))));
-  for (std::string& last : TRY(decoder.finish())) lines.push_back(std::move(last));
-  std::string text;
-  for (const std::string& line : lines) text += line + '\n';
-  return conf::parse_configuration(text, path);
+  return conf::parse_configuration(TRY(read_text_file(path, files)), path);
 }
 
 Result<jcl::LabelArea> read_stored_labels(FileSystem& files, const std::string& path) {
   if (!files.exists(path)) return jcl::LabelArea{};
   const ByteVector bytes = TRY(read_whole_file(files, path));
-  const std::string_view heading = trim(split(chars_of(bytes), '\n')[0]);
-  if (heading != fmt::format("{}{}", labels_heading, labels_version)) {
-    return fail(Fault::unsupported, "{} starts with '{}', and this program reads version {}", path,
-                heading.substr(0, 40), labels_version);
-  }
+  TRY(check_heading(path, chars_of(bytes), labels_heading, labels_version));
   auto area = jcl::LabelArea::parse(chars_of(bytes));
   return area ? area : fail(Fault::damaged, "{}: {}", path, area.error().detail);
 }

@@ -1,7 +1,7 @@
 #include "daemon/tn3270/panels.h"
 
 #include "base/text.h"
-#include "daemon/api/deck_intake.h"
+#include "daemon/api/job_output.h"
 #include "daemon/security/credentials.h"
 #include "daemon/system/operator_commands.h"
 
@@ -196,11 +196,8 @@ void Panels::obey(const std::string& command) {
   const std::string verb = upper(jcl::take_word(rest));
   if (verb == "QUEUES" || verb == "Q") return show_queues();
   if (verb == "BROWSE" || verb == "B") {
-    JobNumber number = 0;
-    for (const Job& job : system_.spool().jobs()) {
-      if (job.queue.name == upper(rest) || parse_number(rest) == job.number) number = job.number;
-    }
-    return browse(number, "LST");
+    const std::optional<Job> job = system_.spool().find_named(rest);
+    return browse(job ? job->number : 0, "LST");
   }
   if (panel_ == Panel::browse && verb == "FIND") return find(upper(rest));
   if (panel_ == Panel::browse && (verb == "TOP" || verb == "BOTTOM")) {
@@ -246,7 +243,7 @@ void Panels::show_queues() {
         rows.push_back({queue_line(job), false, queue, job.number, job.queue.name});
       }
       for (const Output& output : job.outputs) {
-        if (queue != (output.kind == jcl::OutputKind::listing ? "LST" : "PUN")) continue;
+        if (queue != output.queue_name()) continue;
         rows.push_back({queue_line(job, output), false, queue, job.number, output.queue.name});
       }
     }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/code_page.h"
-#include "daemon/net/request.h"
+#include "daemon/host/byte_flow.h"
 
 namespace vse::daemon {
 

@@ -7,6 +7,8 @@
 #include <cstdlib>
 #include <future>
 
+#include "daemon/host/paths.h"
+#include "daemon/net/stream.h"
 #include "daemon/recorder/stream_recorder.h"
 #include "daemon/server/server.h"
 #include "daemon/system/folder_lock.h"

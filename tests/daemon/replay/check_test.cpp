@@ -34,6 +34,25 @@ TEST_F(Check, EachFaultyCardIsToldWithItsLineAndColumn) {
               HasSubstr(R"("errors":[{"file":"a.jcl","line":1,"column":22,)"));
 }
 
+TEST_F(Check, AMistypedProcedureParameterIsAWarningThatFailsNoDeck) {
+  put("a.jcl", R"(// JOB A
+// EXEC LIBR
+ACCESS S=PRD2.CONFIG
+CATALOG DAILY.PROC
+// PROC REGION=NORTH
+/+
+/*
+// EXEC PROC=DAILY,REGION=SOUTH
+// EXEC PROC=DAILY,REGOIN=SOUTH
+/&
+)");
+  EXPECT_THAT(ok("vse check a.jcl"),
+              AllOf(testing::StartsWith("a.jcl:9:20: warning: 1S47I REGOIN HAS NO EFFECT"),
+                    HasSubstr("a.jcl can run")));
+  EXPECT_THAT(ok("vse check a.jcl --json"),
+              HasSubstr(R"("errors":[],"warnings":[{"file":"a.jcl","line":9,)"));
+}
+
 TEST_F(Check, TheExampleCanRunAndNothingIsRun) {
   EXPECT_THAT(ok("vse check '" + example + "'"),
               AllOf(HasSubstr("5 of 5 decks can run"),
