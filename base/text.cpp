@@ -96,7 +96,7 @@ std::optional<std::string> nearest_word(std::string_view typed,
   std::optional<std::string> nearest;
   std::size_t least = std::clamp<std::size_t>(typed.size() / 2, 1, 3) + 1;
   for (const std::string_view candidate : candidates) {
-    if (typed.size() > candidate.size() + least) continue;
+    if (candidate.empty() || typed.size() > candidate.size() + least) continue;
     const std::size_t distance = edit_distance(typed, candidate);
     if (distance < least) {
       least = distance;

@@ -179,6 +179,21 @@ std::optional<std::string> match_route(const Route& route, const std::vector<std
   return name;
 }
 
+Result<> check_query(const Route& route, const Request& request) {
+  const auto known = split(route.parameters, ' ');
+  for (const auto& [name, value] : request.query) {
+    if (name.empty() || std::ranges::count(known, name) == 0)
+      return jcl::invalid("there is no parameter '{}' here{}", name,
+                          jcl::did_you_mean(name, known));
+    const bool is_switch =
+        jcl::is_one_of(name, {"run", "unattended", "trace", "raw", "follow", "temporary", "stack",
+                              "replace", "data", "member", "repair"});
+    if (is_switch && !jcl::is_one_of(value, {"", "1", "true", "0", "false"}))
+      return jcl::invalid("{}= takes 1, true, 0 or false, not '{}'", name, value);
+  }
+  return {};
+}
+
 }  // namespace
 
 Result<> Call::answer(const json::value& value) const {
@@ -207,12 +222,7 @@ Result<> handle_request(System& system, Request& request, Response& response) {
     auto name = match_route(route, request.path);
     if (name) methods += fmt::format(" {}", route.method);
     if (!name || route.method != request.method) continue;
-    const auto known = split(route.parameters, ' ');
-    for (const auto& [parameter, value] : request.query) {
-      if (std::ranges::find(known, parameter) != known.end()) continue;
-      return jcl::invalid("there is no parameter '{}' here{}", parameter,
-                          jcl::did_you_mean(parameter, known));
-    }
+    TRY(check_query(route, request));
     Call call{system, request, response, std::move(*name)};
     if (system.attendant() == nullptr || !stores_data(request)) return route.run(call);
     return system.attendant()->serve(request, [&] { return route.run(call); });

@@ -156,7 +156,7 @@ std::vector<Command> record_commands() {
        "Put a host file's records into a cluster, a disk file or a library member\n"
        "- is standard input. A folder's files, named NAME.TYPE, become members of LIB.SUBLIB.",
        put_options,
-       {"vse put customers.txt BANK.CUSTOMERS", "vse put accounts.csv BANK.ACCOUNTS --as csv",
+       {"vse put customers.txt BANK.CLIENTS", "vse put accounts.csv BANK.ACCOUNTS --as csv",
         "vse put trans.bin BANK.DAILY --as fixed --record-size 350 --volume SYSWK2",
         "vse put nightly.proc PRD2.CONFIG.NIGHTLY.PROC", "vse put copybooks/ 'PRD2.CONFIG.*.C'"},
        put_records},
@@ -164,7 +164,7 @@ std::vector<Command> record_commands() {
        "FILE-ID",
        "Write the records of a cluster, path, disk file or library member to standard output",
        get_options,
-       {"vse get BANK.CUSTOMERS", "vse get BANK.TRANS --as fixed > trans.bin",
+       {"vse get BANK.CLIENTS", "vse get BANK.TRANS --as fixed > trans.bin",
         "vse get BANK.TRANS --as csv --copybook trans.cpy > trans.csv",
         "vse get PRD2.CONFIG --into members/"},
        get_records},

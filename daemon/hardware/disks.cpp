@@ -4,6 +4,8 @@
 #include "daemon/host/paths.h"
 #include "devices/dasd/dasd.h"
 #include "devices/dasd/image/overlay.h"
+#include "devices/dasd/image/track_check.h"
+#include "devices/dasd/image/track_image.h"
 #include "devices/dasd/image/volume.h"
 
 namespace vse::daemon {
@@ -11,8 +13,7 @@ namespace {
 
 Result<std::shared_ptr<devices::TrackStore>> open_in_place(FileSystem& files,
                                                            const conf::Disk& disk,
-                                                           const std::string& path,
-                                                           std::vector<conf::Disk>& blank) {
+                                                           const std::string& path) {
   if (files.exists(path)) {
     return devices::open_volume(
         files, path, disk.read_only ? devices::VolumeMode::read_only : devices::VolumeMode::update);
@@ -28,7 +29,7 @@ Result<std::shared_ptr<devices::TrackStore>> open_in_place(FileSystem& files,
   }
   const channel::DiskGeometry geometry = TRY(channel::find_geometry(disk.type));
   TRY(files.make_folder(path.substr(0, path.rfind('/'))));
-  blank.push_back(disk);
+
   return devices::create_volume(files, path, geometry);
 }
 
@@ -59,7 +60,7 @@ Result<Disks> open_disks(FileSystem& files, const std::string& folder,
   for (const conf::Disk& disk : configured) {
     const std::string path = path_within(folder, disk.image);
     auto store = opener                 ? opener(disk, path)
-                 : disk.overlay.empty() ? open_in_place(files, disk, path, disks.blank)
+                 : disk.overlay.empty() ? open_in_place(files, disk, path)
                                         : open_under_overlay(files, folder, disk);
     if (!store) {
       return fail(store.error().fault, "disk {:03X} of vse.yaml: {}", disk.address,
@@ -69,8 +70,13 @@ Result<Disks> open_disks(FileSystem& files, const std::string& folder,
   }
   disks.journal = TRY(devices::Journal::open(files, folder + "/journal", volumes));
   for (const conf::Disk& disk : configured) {
-    devices.attach(channel::Cuu{disk.address},
-                   std::make_shared<devices::Dasd>(disks.journal->volume(disk.image)));
+    const auto store = disks.journal->volume(disk.image);
+    devices.attach(channel::Cuu{disk.address}, std::make_shared<devices::Dasd>(store));
+    // An earlier start may have made the image, and failed before it wrote the label.
+    if (opener || !disk.create || store->read_only() || !disk.overlay.empty()) continue;
+    const auto first_track = devices::read_checked_track(*store, 0);
+    if (first_track && first_track->size() == devices::empty_track_bytes)
+      disks.blank.push_back(disk);
   }
   return disks;
 }

@@ -13,7 +13,7 @@ using VolumeOpener = std::function<Result<std::shared_ptr<devices::TrackStore>>(
 
 struct Disks {
   std::unique_ptr<devices::Journal> journal;
-  // Those whose images have just been made, and which have no label yet.
+  // Those with `create: true` that have no label yet.
   std::vector<conf::Disk> blank;
 };
 

@@ -41,7 +41,7 @@ Result<boost::json::object> json_of(const maps::StoredMap& stored, const CodePag
 }
 
 // Empty unless the map may not be what was meant.
-std::string doubt_about(Transfer& transfer, const maps::Layout& layout) {
+std::string doubt_about_fit(Transfer& transfer, const maps::Layout& layout) {
   auto place = find_cluster(transfer);
   if (place && !*place) place = find_disk_file(transfer);
   if (!place) return place.error().detail;
@@ -50,6 +50,17 @@ std::string doubt_about(Transfer& transfer, const maps::Layout& layout) {
   if (!lengths.are_fixed() || lengths.longest == layout.longest()) return "";
   return fmt::format("the map has {} bytes, and the records of {} have {}", layout.longest(),
                      transfer.name, lengths.longest);
+}
+
+// Empty unless a map for one catalog hides the default map, which is for all.
+Result<std::string> doubt_about_use(maps::MapStore& store, const maps::StoredMap& stored) {
+  if (!stored.file.catalog.empty() || stored.map.name != maps::default_map_name) return "";
+  for (const maps::StoredMap& other : TRY(store.list(stored.file.file_id))) {
+    if (other.file.catalog.empty()) continue;
+    return fmt::format("in catalog {0}, map {1} is still used; --catalog {0} puts this one first",
+                       other.file.catalog, other.map.name);
+  }
+  return "";
 }
 
 }  // namespace
@@ -85,8 +96,11 @@ Result<> put_map(Call& call) {
   boost::json::object answer = TRY(json_of(stored, service.task().code_page));
   Transfer transfer{
       call.system, service.task(), stored.file.file_id, {.catalog = stored.file.catalog}};
-  answer["notice"] =
-      doubt_about(transfer, *TRY(maps::Layout::make(stored.map, service.task().code_page)));
+  std::string notice = TRY(doubt_about_use(store, stored));
+  if (notice.empty())
+    notice =
+        doubt_about_fit(transfer, *TRY(maps::Layout::make(stored.map, service.task().code_page)));
+  answer["notice"] = notice;
   return call.answer(answer);
 }
 

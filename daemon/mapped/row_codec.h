@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "access/record_map/layout.h"
 #include "daemon/transfer/record_forms.h"
 

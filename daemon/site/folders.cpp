@@ -80,18 +80,25 @@ bool is_named_by(const Result<conf::Site>& settings, const fs::path& path) {
   return settings && std::ranges::count(settings->paths, real_path(path)) != 0;
 }
 
+// A file that the settings of a folder above name, such as a request's body, is no deck.
 Result<> add_cases(const fs::path& path, const std::string& name, const std::string& site_file,
-                   std::set<std::string>& seen, std::vector<CaseFolder>& cases) {
+                   std::set<std::string> named_above, std::set<std::string>& seen,
+                   std::vector<CaseFolder>& cases) {
   if (!seen.insert(real_path(path)).second) return {};
   CaseFolder folder = TRY(read_case_folder(path, site_file));
   if (!name.empty()) folder.name = name;
-  if (folder.settings) seen.insert(folder.settings->paths.begin(), folder.settings->paths.end());
+  std::erase_if(folder.decks,
+                [&](const std::string& deck) { return named_above.contains(real_path(deck)); });
+  if (folder.settings) {
+    seen.insert(folder.settings->paths.begin(), folder.settings->paths.end());
+    named_above.insert(folder.settings->paths.begin(), folder.settings->paths.end());
+  }
   const bool is_case = !folder.decks.empty() || host_files().exists(path / "replay.yaml") ||
                        host_files().exists(path / "expected");
   if (is_case) cases.push_back(std::move(folder));
   for (const std::string& child : TRY(host_files().list(path))) {
     if (child.starts_with('.') || child == "expected" || !is_folder(path / child)) continue;
-    TRY(add_cases(path / child, fs::path(name) / child, site_file, seen, cases));
+    TRY(add_cases(path / child, fs::path(name) / child, site_file, named_above, seen, cases));
   }
   return {};
 }
@@ -134,7 +141,7 @@ Result<CaseFolder> read_case_folder(const std::string& path, const std::string& 
 Result<std::vector<CaseFolder>> find_cases(const std::string& path, const std::string& site_file) {
   std::set<std::string> seen;
   std::vector<CaseFolder> cases;
-  TRY(add_cases(path, "", site_file, seen, cases));
+  TRY(add_cases(path, "", site_file, {}, seen, cases));
   return cases;
 }
 

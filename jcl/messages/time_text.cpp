@@ -20,4 +20,6 @@ std::string iso_text(Moment moment) {
                      clock_text(moment, ':'));
 }
 
+std::string day_text(OrdinalDate date) { return fmt::format("{:04}.{:03}", date.year, date.day); }
+
 }  // namespace vse::jcl

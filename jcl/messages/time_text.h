@@ -13,4 +13,7 @@ std::string clock_text(Moment moment, char separator);
 // 2026-12-31T23:59:59
 std::string iso_text(Moment moment);
 
+// 2026.365, as listings of labels and catalogs have it.
+std::string day_text(OrdinalDate date);
+
 }  // namespace vse::jcl

@@ -34,6 +34,7 @@ Result<jcl::FileChoice> file_of(const Function& function, char medium, const std
       .password = std::string(
           function.find("PASSWD" + side).value_or(function.find("PASSWD").value_or(""))),
       .resets = resets,
+      .is_cluster = medium == 'V',
       .is_unlabelled = !filename,
       .at_open = access::Rewind::no_rewind,
       .at_close = access::Rewind::no_rewind};

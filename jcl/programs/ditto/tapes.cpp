@@ -5,6 +5,7 @@
 #include "access/piocs/excp.h"
 #include "access/vtoc/volume.h"
 #include "base/text.h"
+#include "jcl/messages/time_text.h"
 #include "jcl/programs/ditto/function.h"
 
 namespace vse::ditto {
@@ -67,9 +68,8 @@ Result<> write_block(TapeUnit& drive, Bytes block) {
 std::string map_line(const access::TapeFileSurvey& file) {
   std::string label;
   if (const auto& header = file.header) {
-    label = fmt::format("{:17}  {:04}.{:03}  {:04}.{:03}  {}", header->file_id,
-                        header->created.year, header->created.day, header->expires.year,
-                        header->expires.day, header->record_format);
+    label = fmt::format("{:17}  {}  {}  {}", header->file_id, jcl::day_text(header->created),
+                        jcl::day_text(header->expires), header->record_format);
     if (header->record_bytes != 0)
       label += fmt::format(" {}/{}", header->record_bytes, header->block_bytes);
   }

@@ -116,6 +116,18 @@ Result<std::unique_ptr<SequentialRecords>> open_on_tape(access::Task& task, cons
       [move, last = agree ? Rewind::no_rewind : file.at_close] { return move(last); });
 }
 
+// Nothing unless the DLBL names a cluster, a SAM ESDS or a path that is defined.
+Result<std::optional<vsam::Cluster>> catalog_entry_for(Step& step, const std::string& filename) {
+  const auto disk = access::find_disk_label(step.task.labels, filename);
+  if (!disk || disk->code != access::DiskFileCode::vsam) return std::nullopt;
+  const vsam::FileName file = TRY(vsam::FileName::from_label(step.task, filename));
+  vsam::CatalogAccess access(step.vsam.catalogs(), step.task);
+  const vsam::Catalog* catalog = TRY(access.open(file.catalog));
+  const auto* cluster = catalog->find<vsam::Cluster>(catalog->base_of(file.name));
+  if (cluster == nullptr) return std::nullopt;
+  return *cluster;
+}
+
 template <class Side>
 Result<std::unique_ptr<Side>> open_records(Step& step, const FileChoice& file, FileUse use) {
   const bool writes = use == FileUse::output;
@@ -123,7 +135,12 @@ Result<std::unique_ptr<Side>> open_records(Step& step, const FileChoice& file, F
   if (!file.first_key.empty() && !cluster)
     return invalid("{} is no cluster, so it has no keys", file.filename);
   if (is_on_tape(step.task, file)) return TRY(open_on_tape(step.task, file, use));
-  if (cluster) {
+  const auto label = access::find_disk_label(step.task.labels, file.filename);
+  const bool is_managed = label && label->code == access::DiskFileCode::vsam;
+  // VSAM's own OPEN says best that a cluster is missing.
+  const bool is_missing =
+      file.is_cluster && is_managed && !cluster && !TRY(catalog_entry_for(step, file.filename));
+  if (cluster || is_missing) {
     auto records =
         std::make_unique<ClusterRecords>(TRY(vsam::Acb::open(step.vsam, step.task, file.filename,
                                                              {.output = writes,
@@ -137,8 +154,7 @@ Result<std::unique_ptr<Side>> open_records(Step& step, const FileChoice& file, F
   }
   access::Dtfsd dtf{
       .filename = file.filename, .use = use, .format = file.format, .unit = file.unit};
-  const auto label = access::find_disk_label(step.task.labels, file.filename);
-  const bool is_managed = label && label->code == access::DiskFileCode::vsam;
+
   // Reading as spanned takes any variable records, but a SAM ESDS knows no spanning.
   if (is_managed && !writes && dtf.format.form == RecordForm::spanned_blocked)
     dtf.format.form = RecordForm::variable_blocked;
@@ -148,14 +164,9 @@ Result<std::unique_ptr<Side>> open_records(Step& step, const FileChoice& file, F
 }  // namespace
 
 Result<std::optional<vsam::Cluster>> cluster_for(Step& step, const std::string& filename) {
-  const auto disk = access::find_disk_label(step.task.labels, filename);
-  if (!disk || disk->code != access::DiskFileCode::vsam) return std::nullopt;
-  const vsam::FileName file = TRY(vsam::FileName::from_label(step.task, filename));
-  vsam::CatalogAccess access(step.vsam.catalogs(), step.task);
-  const vsam::Catalog* catalog = TRY(access.open(file.catalog));
-  const auto* cluster = catalog->find<vsam::Cluster>(catalog->base_of(file.name));
-  if (cluster == nullptr || cluster->sam_format != vsam::SamFormat::none) return std::nullopt;
-  return *cluster;
+  auto entry = TRY(catalog_entry_for(step, filename));
+  if (entry && entry->sam_format != vsam::SamFormat::none) return std::nullopt;
+  return entry;
 }
 
 Result<> check_distinct(Step& step, const std::string& input, const std::string& output) {

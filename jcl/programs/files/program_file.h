@@ -12,8 +12,9 @@ struct FileChoice {
   std::optional<access::LogicalUnit> unit;
   access::RecordFormat format;  // a cluster has its own
   std::string password;
-  ByteVector first_key;  // reading starts at this generic key, or after it
-  bool resets = false;   // a reusable cluster is emptied first
+  ByteVector first_key;     // reading starts at this generic key, or after it
+  bool resets = false;      // a reusable cluster is emptied first
+  bool is_cluster = false;  // so OPEN must not define a SAM ESDS if there is none
   bool is_unlabelled = false;
   bool leading_tape_mark = false;
   access::Rewind at_open = access::Rewind::rewind;

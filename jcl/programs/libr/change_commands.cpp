@@ -12,11 +12,17 @@ using Scope = Request::Scope;
 
 bool is_object_end_card(Bytes card) { return chars_of(card).starts_with("\x02\xC5\xD5\xC4"); }
 
-Result<ByteVector> read_member_cards(Session& session, std::string_view end_mark, bool is_object) {
+// It reads on past a faulty card, which it notes in `flaw`, so that the rest of the member is not
+// taken for commands.
+Result<ByteVector> read_member_cards(Session& session, std::string_view end_mark, bool is_object,
+                                     std::optional<Error>& flaw) {
   CardInput& sysipt = session.step.sysipt;
   ByteVector content;
   while (content.size() <= Library::member_bytes_max) {
-    auto card = TRY(sysipt.read());
+    const auto read = sysipt.read();
+    if (!read && read.error().fault != Fault::bad_request) return read.error();
+    if (!read && !flaw) flaw = read.error();
+    std::optional<std::string> card = read ? *read : "";
     const bool is_end_of_data = !card;
     if (is_end_of_data) card = sysipt.end_of_data_card();
     const bool object_is_whole =
@@ -180,13 +186,16 @@ Result<> catalog_command(Session& session, const Request& request) {
   // commands.
   const std::string_view end_mark = request.value("EOD", "/+");
   const bool mark_fits = column_count(end_mark) == 2;
-  ByteVector content = TRY(
-      read_member_cards(session, mark_fits ? end_mark : "/+", request.names[0].ends_with(".OBJ")));
+  std::optional<Error> flaw;
+  auto cards = read_member_cards(session, mark_fits ? end_mark : "/+",
+                                 request.names[0].ends_with(".OBJ"), flaw);
+  if (flaw) return *flaw;
+  if (!cards) return cards.error();
   if (!mark_fits) return invalid("EOD= takes two characters, not '{}'", end_mark);
   if (request.names.size() != 1) return invalid("CATALOG takes one member");
   MemberName name = TRY(MemberName::parse(request.names[0]));
   const bool has_data = TRY(request.yes("DATA"));
-  access::Member member{{.name = std::move(name), .has_data = has_data}, std::move(content)};
+  access::Member member{{.name = std::move(name), .has_data = has_data}, *std::move(cards)};
   if (is_one_of(member.entry.name.type, {"PHASE", "DUMP"})) {
     return invalid("a member of type {} is not made of cards", member.entry.name.type);
   }

@@ -2,6 +2,7 @@
 
 #include "access/liocs/record_format.h"
 #include "base/text.h"
+#include "jcl/messages/time_text.h"
 
 namespace vse::jcl {
 namespace {
@@ -46,9 +47,8 @@ std::vector<std::string> vtoc_listing(const access::Vtoc& vtoc) {
   for (const access::FileLabel& file : files) {
     const auto form = access::form_from_recfm(file.record_format);
     const std::string facts = fmt::format(
-        "{:5} {:04}.{:03} {:04}.{:03} {:6} {:3} {}", organisation_text(file.organisation),
-        file.created.year, file.created.day, file.expires.year, file.expires.day, file.file_serial,
-        file.volume_sequence,
+        "{:5} {} {} {:6} {:3} {}", organisation_text(file.organisation), day_text(file.created),
+        day_text(file.expires), file.file_serial, file.volume_sequence,
         form ? fmt::format("{} {}/{}", letters_of(*form), file.record_bytes, file.block_bytes)
              : "");
     if (file.extents.empty()) lines.push_back(fmt::format("{:82}{}", file.file_id, facts));

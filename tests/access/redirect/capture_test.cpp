@@ -23,7 +23,8 @@ void play(vsam::Acb& acb, const Records& changes) {
   Requests requests(acb);
   int place = 0;
   for (const std::string& change : changes) {
-    const std::string record = ebcdic(fmt::format("000{}name  <{:03}00C>", change[0], ++place));
+    const std::string record =
+        mixed_record(fmt::format("000{}name  <{:03}00C>", change[0], ++place));
     Feedback feedback = change[1] == 'I' ? requests.insert(record)
                                          : requests.read(record.substr(0, 4), vsam::Intent::update);
     if (succeeded(feedback) && change[1] != 'I')
@@ -71,7 +72,7 @@ TEST_P(Capture, AJournalHasEveryChangeUnderItsHeader) {
   EXPECT_EQ(captured(), eleven_changes);
   const std::string fifth = rig->read_all("T.DELTA").at(4);
   EXPECT_EQ(load_be(bytes_of(fifth), 0, 8) >> 12, rig->clock.now().tod() >> 12);
-  EXPECT_EQ(fifth.substr(8), ebcdic("NIGHTLY POST    MASTER  BGD<00000D>0001name  <00100C>"));
+  EXPECT_EQ(fifth.substr(8), mixed_record("NIGHTLY POST    MASTER  BGD<00000D>0001name  <00100C>"));
   EXPECT_THAT(rig->faults("T.DELTA"), testing::IsEmpty());
 }
 
@@ -86,10 +87,10 @@ TEST_P(Capture, TheNumberOrRbaFollowsTheHeader) {
   begin(CaptureMode::cumulative);
   rig->define(cluster_of(vsam::Organisation::rrds, "T.R", 2));
   rig->define(cluster_of(vsam::Organisation::esds, "T.E", 9));
-  EXPECT_EQ(Requests(*rig->open_for_changes("T.R")).insert(ebcdic("ab"), 258), Feedback::ok);
-  rig->load("T.E", {ebcdic("first"), ebcdic("ab")});
-  EXPECT_EQ(rig->read_all("T.R.DELTA").at(0).substr(34), ebcdic("I<01000200000102>ab"));
-  EXPECT_EQ(rig->read_all("T.E.DELTA").at(1).substr(34), ebcdic("I<01000200000005>ab"));
+  EXPECT_EQ(Requests(*rig->open_for_changes("T.R")).insert(mixed_record("ab"), 258), Feedback::ok);
+  rig->load("T.E", {mixed_record("first"), mixed_record("ab")});
+  EXPECT_EQ(rig->read_all("T.R.DELTA").at(0).substr(34), mixed_record("I<01000200000102>ab"));
+  EXPECT_EQ(rig->read_all("T.E.DELTA").at(1).substr(34), mixed_record("I<01000200000005>ab"));
 }
 
 TEST_P(Capture, AFilterChoosesTheChangesThatCount) {
@@ -124,7 +125,7 @@ TEST_P(Capture, ARefusedRequestLeavesNoDeltaAndAFullDeltaRefusesTheRequest) {
   Requests requests(*acb);
   std::size_t stored = 0;
   const auto insert = [&](std::size_t key, std::size_t amount) {
-    return requests.insert(ebcdic(fmt::format("{:04}name  <{:05}C>", key, amount)));
+    return requests.insert(mixed_record(fmt::format("{:04}name  <{:05}C>", key, amount)));
   };
   while (insert(stored, stored) == Feedback::ok) ASSERT_NE(insert(9999, stored++), Feedback::ok);
   EXPECT_THAT(requests.error().detail, HasSubstr("its delta cluster T.DELTA"));
@@ -194,7 +195,7 @@ TEST(CaptureCrash, AChangeAndItsDeltaSurviveTogetherOrNotAtAll) {
     for (const std::string& stored : rig.read_all("T.DELTA")) {
       const std::string record = stored.substr(Delta::header_bytes);
       replayed[record.substr(0, 4)] = record;
-      if (stored.substr(34, 1) == ebcdic("D")) replayed.erase(record.substr(0, 4));
+      if (stored.substr(34, 1) == mixed_record("D")) replayed.erase(record.substr(0, 4));
     }
     Records expected;
     for (const auto& [key, record] : replayed) expected.push_back(record);

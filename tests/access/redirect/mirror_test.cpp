@@ -22,15 +22,15 @@ class MirroredTable : public RedirectTest {
 
   static void change_all_ways(vsam::Acb& acb) {
     Requests requests(acb);
-    ASSERT_EQ(requests.insert(ebcdic("0003Cy    <00300C>")), Feedback::ok);
-    ASSERT_EQ(requests.read(ebcdic("0001"), Intent::update), Feedback::ok);
+    ASSERT_EQ(requests.insert(mixed_record("0003Cy    <00300C>")), Feedback::ok);
+    ASSERT_EQ(requests.read(mixed_record("0001"), Intent::update), Feedback::ok);
     ASSERT_EQ(requests.erase(), Feedback::ok);
-    ASSERT_EQ(requests.read(ebcdic("0002"), Intent::update), Feedback::ok);
-    ASSERT_EQ(requests.rewrite(ebcdic("0002Bob   <00250D>")), Feedback::ok);
+    ASSERT_EQ(requests.read(mixed_record("0002"), Intent::update), Feedback::ok);
+    ASSERT_EQ(requests.rewrite(mixed_record("0002Bob   <00250D>")), Feedback::ok);
   }
 
   redirect::Rule rule = sql.rule(redirect::Handling::mirror);
-  const Records loaded{ebcdic("0001Ann   <00100C>"), ebcdic("0002Bob   <00200C>")};
+  const Records loaded{mixed_record("0001Ann   <00100C>"), mixed_record("0002Bob   <00200C>")};
   const Records before{"0001|Ann|1.00", "0002|Bob|2.00"};
   const Records after{"0002|Bob|-2.50", "0003|Cy|3.00"};
 };
@@ -40,11 +40,11 @@ TEST_P(MirroredTable, ARequestThatOneSideRefusesChangesNeither) {
   must(sql.run("CREATE UNIQUE INDEX one_name ON t (name)"));
   const auto acb = rig->open("T", {.output = true});
   Requests requests(*acb);
-  EXPECT_EQ(requests.insert(ebcdic("0003Ann   <00300C>")), Feedback::database_refused);
-  EXPECT_EQ(requests.insert(ebcdic("0003Cy    <00100C>")), Feedback::duplicate_key);
-  ASSERT_EQ(requests.read(ebcdic("0002"), Intent::update), Feedback::ok);
-  EXPECT_EQ(requests.rewrite(ebcdic("0002Ann   <00900C>")), Feedback::database_refused);
-  EXPECT_EQ(requests.rewrite(ebcdic("0002Cy    <00100C>")), Feedback::duplicate_key);
+  EXPECT_EQ(requests.insert(mixed_record("0003Ann   <00300C>")), Feedback::database_refused);
+  EXPECT_EQ(requests.insert(mixed_record("0003Cy    <00100C>")), Feedback::duplicate_key);
+  ASSERT_EQ(requests.read(mixed_record("0002"), Intent::update), Feedback::ok);
+  EXPECT_EQ(requests.rewrite(mixed_record("0002Ann   <00900C>")), Feedback::database_refused);
+  EXPECT_EQ(requests.rewrite(mixed_record("0002Cy    <00100C>")), Feedback::duplicate_key);
   must(acb->close());
   EXPECT_EQ(table(), before);
   EXPECT_EQ(rig->read_all("T"), loaded);
@@ -130,9 +130,9 @@ TEST_P(MirroredOnAServer, AnOutageRefusesChangesUntilItIsOver) {
   sql.go_away();
   Requests requests(*acb);
   for (int turn = 0; turn < 2; ++turn)
-    EXPECT_EQ(requests.insert(ebcdic("0004Di    <00400C>")), Feedback::database_unreachable);
+    EXPECT_EQ(requests.insert(mixed_record("0004Di    <00400C>")), Feedback::database_unreachable);
   sql.come_back();
-  EXPECT_EQ(requests.read(ebcdic("0004")), Feedback::not_found);
+  EXPECT_EQ(requests.read(mixed_record("0004")), Feedback::not_found);
   must(acb->close());
   EXPECT_EQ(table(), after);
   EXPECT_FALSE(is_behind());

@@ -18,7 +18,7 @@ class OwnedTable : public RedirectTest {
     start(Handling::owner);
     define_accounts();
   }
-  const Records two{ebcdic("0001Ann   <00100C>"), ebcdic("0002Bob   <00200C>")};
+  const Records two{mixed_record("0001Ann   <00100C>"), mixed_record("0002Bob   <00200C>")};
 };
 INSTANTIATE_TEST_SUITE_P(Engines, OwnedTable, both_engines, testing::PrintToStringParamName());
 
@@ -30,10 +30,10 @@ TEST_P(OwnedTable, IsEmptyUntilItIsLoadedAndAfterAReset) {
     EXPECT_EQ(requests.append(two[1]), Feedback::ok);
     EXPECT_EQ(requests.append(two[1]), Feedback::duplicate_key);
     EXPECT_EQ(requests.append(two[0]), Feedback::out_of_sequence);
-    EXPECT_EQ(requests.read(ebcdic("0002")), Feedback::not_allowed_in_load);
+    EXPECT_EQ(requests.read(mixed_record("0002")), Feedback::not_allowed_in_load);
     must(acb->temporary_close());
     EXPECT_THAT(sql.rows("SELECT name, amount FROM t"), ElementsAre("Bob|2.00"));
-    EXPECT_EQ(requests.read(ebcdic("0002"), Intent::update), Feedback::ok);
+    EXPECT_EQ(requests.read(mixed_record("0002"), Intent::update), Feedback::ok);
     EXPECT_EQ(requests.erase(), Feedback::ok);
   }
   must(rig->try_open("T"));
@@ -60,7 +60,7 @@ TEST_P(OwnedTable, AConstraintRefusesOneRequestAndNamesItself) {
   const auto acb = rig->open("T", {.output = true});
   Requests requests(*acb);
   EXPECT_EQ(requests.append(two[0]), Feedback::ok);
-  EXPECT_EQ(requests.append(ebcdic("0002Ann   <00900C>")), Feedback::database_refused);
+  EXPECT_EQ(requests.append(mixed_record("0002Ann   <00900C>")), Feedback::database_refused);
   EXPECT_THAT(requests.error().detail, testing::ContainsRegex("one_name|t.name"));
   EXPECT_EQ(requests.append(two[1]), Feedback::ok);
   must(acb->close());
@@ -71,12 +71,12 @@ TEST_P(OwnedTable, AChangeInSqlIsNotOverwrittenUnseen) {
   rig->load("T", two);
   const auto acb = rig->open("T", {.output = true});
   Requests requests(*acb);
-  ASSERT_EQ(requests.read(ebcdic("0001"), Intent::update), Feedback::ok);
+  ASSERT_EQ(requests.read(mixed_record("0001"), Intent::update), Feedback::ok);
   must(sql.run("UPDATE t SET amount = 7.5 WHERE id = '0001'"));
-  EXPECT_EQ(requests.rewrite(ebcdic("0001Anna  <00100C>")), Feedback::held_exclusively);
-  ASSERT_EQ(requests.read(ebcdic("0001"), Intent::update), Feedback::ok);
-  EXPECT_EQ(requests.text(), ebcdic("0001Ann   <00750C>"));
-  EXPECT_EQ(requests.rewrite(ebcdic("0001Anna  <00750C>")), Feedback::ok);
+  EXPECT_EQ(requests.rewrite(mixed_record("0001Anna  <00100C>")), Feedback::held_exclusively);
+  ASSERT_EQ(requests.read(mixed_record("0001"), Intent::update), Feedback::ok);
+  EXPECT_EQ(requests.text(), mixed_record("0001Ann   <00750C>"));
+  EXPECT_EQ(requests.rewrite(mixed_record("0001Anna  <00750C>")), Feedback::ok);
 }
 
 TEST_P(OwnedTable, AnAlternateIndexFollowsProgramsAndSql) {
@@ -85,15 +85,15 @@ TEST_P(OwnedTable, AnAlternateIndexFollowsProgramsAndSql) {
   rig->load("T", two);
   {
     const auto acb = rig->open("T", {.output = true});
-    EXPECT_EQ(Requests(*acb).insert(ebcdic("0003Bob   <00300C>")), Feedback::duplicate_key);
-    EXPECT_EQ(Requests(*acb).insert(ebcdic("0003Al    <00300C>")), Feedback::ok);
+    EXPECT_EQ(Requests(*acb).insert(mixed_record("0003Bob   <00300C>")), Feedback::duplicate_key);
+    EXPECT_EQ(Requests(*acb).insert(mixed_record("0003Al    <00300C>")), Feedback::ok);
   }
   must(
       sql.run("UPDATE t SET name = 'Zoe' WHERE id = '0001'; DELETE FROM t WHERE id = '0002';"
               "INSERT INTO t (id, name, amount) VALUES ('0004', 'Max', 4)"));
   EXPECT_THAT(rig->read_all("T.PATH"),
-              ElementsAre(ebcdic("0003Al    <00300C>"), ebcdic("0004Max   <00400C>"),
-                          ebcdic("0001Zoe   <00100C>")));
+              ElementsAre(mixed_record("0003Al    <00300C>"), mixed_record("0004Max   <00400C>"),
+                          mixed_record("0001Zoe   <00100C>")));
   must(sql.run("UPDATE t SET name = 'Max'"));
   EXPECT_THAT(refusal(rig->try_open("T.PATH")), HasSubstr("cannot enter T.AIX"));
 }
@@ -197,10 +197,10 @@ TEST_P(OwnedOnAServer, ARecordThatStaysHeldElsewhereIsNoHang) {
   const auto waiter = other.open("T", {.output = true});
   Requests holding(*holder);
   Requests waiting(*waiter);
-  ASSERT_EQ(holding.read(ebcdic("0001"), Intent::update), Feedback::ok);
-  EXPECT_EQ(waiting.read(ebcdic("0001"), Intent::update), Feedback::held_exclusively);
+  ASSERT_EQ(holding.read(mixed_record("0001"), Intent::update), Feedback::ok);
+  EXPECT_EQ(waiting.read(mixed_record("0001"), Intent::update), Feedback::held_exclusively);
   holding.end_request();
-  ASSERT_EQ(waiting.read(ebcdic("0001"), Intent::update), Feedback::ok);
+  ASSERT_EQ(waiting.read(mixed_record("0001"), Intent::update), Feedback::ok);
   const auto session = must(redirect::Database::connect(sql.target));
   must(session->execute("BEGIN; UPDATE t SET amount = 0"));
   EXPECT_EQ(waiting.erase(), Feedback::held_exclusively);
@@ -231,7 +231,7 @@ TEST_P(OwnedOnAServer, ReadersOfTheTableDoNotHoldUpAReset) {
 
 TEST_P(OwnedOnAServer, StoppingTheServerLosesNothingAcknowledged) {
   const auto account = [](int number) {
-    return ebcdic(fmt::format("{:04}name  <00100C>", number));
+    return mixed_record(fmt::format("{:04}name  <00100C>", number));
   };
   Records acknowledged;
   {

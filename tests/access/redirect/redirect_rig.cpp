@@ -68,7 +68,7 @@ Verdict RedirectRig::verify(const std::string& name, const VerifyOptions& option
   return must(redirect::verify(redirector, task(), redirected(name), options));
 }
 
-std::string ebcdic(std::string_view text) {
+std::string mixed_record(std::string_view text) {
   std::string record;
   for (const std::string_view piece : split(text, '>')) {
     const auto parts = split(piece, '<');

@@ -42,7 +42,7 @@ class RedirectRig : public VsamRig {
 };
 
 // Text in EBCDIC, but for what stands between < and >, which is hexadecimal.
-std::string ebcdic(std::string_view text);
+std::string mixed_record(std::string_view text);
 
 class RedirectTest : public testing::TestWithParam<redirect::Engine> {
  protected:

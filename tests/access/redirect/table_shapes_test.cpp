@@ -58,7 +58,7 @@ class TableShapes : public RedirectTest {
 INSTANTIATE_TEST_SUITE_P(Engines, TableShapes, both_engines, testing::PrintToStringParamName());
 
 TEST_P(TableShapes, AFixedListIsAChildTableUnderAKeyOfTwoColumns) {
-  make(fixed_list, 6, {ebcdic("NYC<00042C>Ada   0125pen0030ink")});
+  make(fixed_list, 6, {mixed_record("NYC<00042C>Ada   0125pen0030ink")});
   EXPECT_THAT(sql.rows("SELECT shop, order_no, buyer, vsam_extra FROM t"),
               ElementsAre("NYC|42|Ada|NULL"));
   EXPECT_THAT(sql.rows("SELECT shop, order_no, item_index, price, ware FROM t_item ORDER BY 3"),
@@ -68,8 +68,8 @@ TEST_P(TableShapes, AFixedListIsAChildTableUnderAKeyOfTwoColumns) {
               "INSERT INTO t_item (shop, order_no, item_index, price, ware) VALUES ('LA', -7, 2, "
               "1.5, 'nib');"
               "UPDATE t_item SET price = price + 1 WHERE ware = 'pen'"));
-  EXPECT_THAT(rig->read_all("T"), ElementsAre(ebcdic("LA <00007D>Bo    0000   0015nib"),
-                                              ebcdic("NYC<00042C>Ada   0135pen0030ink")));
+  EXPECT_THAT(rig->read_all("T"), ElementsAre(mixed_record("LA <00007D>Bo    0000   0015nib"),
+                                              mixed_record("NYC<00042C>Ada   0135pen0030ink")));
   EXPECT_THAT(refusal(sql.run("UPDATE t SET order_no = 43")),
               HasSubstr("a VSAM key cannot change"));
   EXPECT_THAT(refusal(sql.run("INSERT INTO t (shop, order_no) VALUES ('LA', -7)")),
@@ -77,7 +77,8 @@ TEST_P(TableShapes, AFixedListIsAChildTableUnderAKeyOfTwoColumns) {
 }
 
 TEST_P(TableShapes, AVariableListHasARowForEachEntry) {
-  make(variable_list, 4, {ebcdic("A001<001F>05OslJon"), ebcdic("A002<003F>10Rom20Ulm30AixMia")});
+  make(variable_list, 4,
+       {mixed_record("A001<001F>05OslJon"), mixed_record("A002<003F>10Rom20Ulm30AixMia")});
   EXPECT_THAT(sql.rows("SELECT trip_id, stop_count, driver, vsam_extra FROM t ORDER BY 1"),
               ElementsAre("A001|1|Jon|NULL", "A002|3|Mia|NULL"));
   EXPECT_THAT(sql.rows("SELECT trip_id, minutes, town FROM t_stops ORDER BY 2"),
@@ -87,22 +88,22 @@ TEST_P(TableShapes, AVariableListHasARowForEachEntry) {
   EXPECT_THAT(flaw(), HasSubstr("key 'A001': t_stops.minutes: the record has no place for it"));
   must(sql.run(
       "UPDATE t SET stop_count = 2 WHERE trip_id = 'A001'; DELETE FROM t WHERE trip_id = 'A002'"));
-  EXPECT_THAT(rig->read_all("T"), ElementsAre(ebcdic("A001<002F>05Osl07AyrJon")));
+  EXPECT_THAT(rig->read_all("T"), ElementsAre(mixed_record("A001<002F>05Osl07AyrJon")));
 }
 
 TEST_P(TableShapes, AnUpdateKeepsWhatOthersHaveAddedToAChildTable) {
-  make(variable_list, 4, {ebcdic("A002<002F>10Rom20UlmMia")});
+  make(variable_list, 4, {mixed_record("A002<002F>10Rom20UlmMia")});
   must(sql.run("ALTER TABLE t_stops ADD COLUMN note TEXT; UPDATE t_stops SET note = 'mine'"));
   EXPECT_THAT(refusal(sql.run("UPDATE t_stops SET trip_id = 'A003'")), HasSubstr("cannot change"));
   const auto acb = rig->open("T", {.output = true});
   Requests requests(*acb);
-  ASSERT_EQ(requests.read(ebcdic("A002"), vsam::Intent::update), Feedback::ok);
-  ASSERT_EQ(requests.rewrite(ebcdic("A002<001F>11RomMia")), Feedback::ok);
+  ASSERT_EQ(requests.read(mixed_record("A002"), vsam::Intent::update), Feedback::ok);
+  ASSERT_EQ(requests.rewrite(mixed_record("A002<001F>11RomMia")), Feedback::ok);
   EXPECT_THAT(sql.rows("SELECT minutes, note FROM t_stops"), ElementsAre("11|mine"));
 }
 
 TEST_P(TableShapes, TablesAreRenamedWithTheirCluster) {
-  const Records records{ebcdic("A002<002F>10Rom20UlmMia")};
+  const Records records{mixed_record("A002<002F>10Rom20UlmMia")};
   make(variable_list, 4, records);
   const auto rename = [&](const std::string& from, const std::string& to) -> Result<> {
     vsam::CatalogAccess access(rig->vsam.catalogs(), rig->task());
@@ -114,39 +115,41 @@ TEST_P(TableShapes, TablesAreRenamedWithTheirCluster) {
   EXPECT_THAT(refusal(rename("T", "OUTSIDE")), HasSubstr("the same rule must cover"));
   must(rename("T", "T.OLD"));
   rig->define(ksds_of("T", 4, 60));
-  rig->load("T", {ebcdic("B001<001F>05OslJon")});
+  rig->load("T", {mixed_record("B001<001F>05OslJon")});
   EXPECT_EQ(rig->read_all("T.OLD"), records);
   EXPECT_THAT(sql.rows("SELECT count(*) FROM t_old_stops"), ElementsAre("2"));
 }
 
 TEST_P(TableShapes, EachRecordTypeHasItsOwnTable) {
   make(record_types, 4,
-       {ebcdic("C001Grace   "), ebcdic("P001<FFFE>      "), ebcdic("Z999unknown ")},
+       {mixed_record("C001Grace   "), mixed_record("P001<FFFE>      "),
+        mixed_record("Z999unknown ")},
        {"CLIENT:KIND=C", "WARE:KIND=P"});
   EXPECT_THAT(sql.rows("SELECT kind FROM t ORDER BY vsam_key"), ElementsAre("C", "P", "Z"));
   EXPECT_THAT(sql.rows("SELECT client_no, client_name FROM t_client"), ElementsAre("001|Grace"));
   EXPECT_THAT(sql.rows("SELECT ware_no, stock FROM t_ware"), ElementsAre("001|-2"));
   must(sql.run("UPDATE t_ware SET stock = 258"));
-  EXPECT_EQ(rig->read_all("T").at(1), ebcdic("P001<0102>      "));
+  EXPECT_EQ(rig->read_all("T").at(1), mixed_record("P001<0102>      "));
 }
 
 TEST_P(TableShapes, UnusualBytesStayUntilSqlChangesTheirField) {
   // Two spellings of one key; NULs, quotes and COPY's own characters; a short and a long record.
   make(fixed_list, 6,
-       {ebcdic("<000000000000>no"), ebcdic("NYC<00042C>A<0000000000>012<C5>\\.'    \t\n\"tail"),
-        ebcdic("NYC<00042F>\\N    0010   0020   ")});
+       {mixed_record("<000000000000>no"),
+        mixed_record("NYC<00042C>A<0000000000>012<C5>\\.'    \t\n\"tail"),
+        mixed_record("NYC<00042F>\\N    0010   0020   ")});
   EXPECT_THAT(sql.rows("SELECT order_no, buyer FROM t ORDER BY vsam_key"),
               ElementsAre("NULL|no", "42|A", "42|\\N"));
   must(
       sql.run("UPDATE t_item SET price = 9 WHERE item_index = 2 AND price IS NULL; UPDATE t SET "
               "buyer = 'nobody' WHERE buyer = 'no'"));
   const Records records = rig->read_all("T");
-  EXPECT_EQ(records.at(0), ebcdic("<000000000000>nobody0000   0000   "));
-  EXPECT_EQ(records.at(1), ebcdic("NYC<00042C>A<0000000000>012<C5>\\.'0090\t\n\"tail"));
+  EXPECT_EQ(records.at(0), mixed_record("<000000000000>nobody0000   0000   "));
+  EXPECT_EQ(records.at(1), mixed_record("NYC<00042C>A<0000000000>012<C5>\\.'0090\t\n\"tail"));
 }
 
 TEST_P(TableShapes, AnyRecordComesBackByteForByte) {
-  const std::string likely = ebcdic("CP 0123<00010C0D0F1C2F3FFF>\\");
+  const std::string likely = mixed_record("CP 0123<00010C0D0F1C2F3FFF>\\");
   std::mt19937 random(11);
   start(redirect::Handling::owner);
   for (const std::string_view copybook : {fixed_list, variable_list, record_types}) {
@@ -174,8 +177,8 @@ TEST_P(TableShapes, AnyRecordComesBackByteForByte) {
 TEST_P(TableShapes, AValueThatDoesNotFitIsAnErrorForThatRecordAlone) {
   start(redirect::Handling::owner);
   define_accounts();
-  rig->load("T", {ebcdic("0001Ann   <00100C>"), ebcdic("0003Bob   <00200C>"),
-                  ebcdic("0005Cy    <00300C>")});
+  rig->load("T", {mixed_record("0001Ann   <00100C>"), mixed_record("0003Bob   <00200C>"),
+                  mixed_record("0005Cy    <00300C>")});
   must(sql.run("UPDATE t SET name = '€' WHERE id = '0003'"));
   const auto acb = rig->open("T");
   Requests requests(*acb);
@@ -183,19 +186,19 @@ TEST_P(TableShapes, AValueThatDoesNotFitIsAnErrorForThatRecordAlone) {
   EXPECT_EQ(requests.next(), Feedback::row_does_not_fit);
   EXPECT_THAT(requests.error().detail, HasSubstr("key '0003': t.name: "));
   EXPECT_EQ(requests.next(), Feedback::ok);
-  EXPECT_EQ(requests.read(ebcdic("0002")), Feedback::not_found);
+  EXPECT_EQ(requests.read(mixed_record("0002")), Feedback::not_found);
 }
 
 TEST_P(TableShapes, ATableWithRowsKeepsTheMapThatMadeIt) {
   start(redirect::Handling::owner);
   define_accounts();
-  const Records records{ebcdic("0001Ann   <00100C>")};
+  const Records records{mixed_record("0001Ann   <00100C>")};
   rig->load("T", records);
   rig->give_map("T", "01 R.\n 05 WHOLE PIC X(13).\n");
   EXPECT_EQ(rig->read_all("T"), records);
   EXPECT_THAT(rig->console.log(), HasSubstr("keeps the columns that it was made with"));
   must(rig->open("T", {.output = true, .reset = true})->close());
-  rig->load("T", {ebcdic("0002all text.")});
+  rig->load("T", {mixed_record("0002all text.")});
   EXPECT_THAT(sql.rows("SELECT whole FROM t"), ElementsAre("0002all text."));
 }
 

@@ -21,6 +21,19 @@ const std::string on_extents =
     "// DLBL MINE,'MY.LIBRARY'\n// EXTENT ,SYSWK2,1,0,30,1\n// EXTENT ,SYSWK1,1,1,60,2\n";
 const std::string backup_tape = "// VTAPE START,UNIT=480,FILE='B.AWS'\n// ASSGN SYS006,480\n";
 
+TEST_F(Librarian, TheCardsAfterAMembersFaultyCardAreNoCommands) {
+  put("PRD2.CONFIG.KEPT.PROC", "* KEPT\n");
+  for (const std::string& faulty : {std::string("* 5 \u20AC"), std::string(81, 'X')}) {
+    const Ran ran = libr(" A S=PRD2.CONFIG\n CATALOG TIDY.PROC DATA=YES\n" + faulty +
+                         "\n// EXEC LIBR\n DELETE KEPT.PROC\n/*\n/+\n LIST KEPT.PROC\n");
+    EXPECT_EQ(ran.max_return_code, 8);
+    EXPECT_THAT(ran.listing,
+                testing::AllOf(HasSubstr("cannot be a data card"), HasSubstr("* KEPT")));
+    EXPECT_EQ(get("PRD2.CONFIG.KEPT.PROC"), "* KEPT\n");
+    EXPECT_FALSE(call("GET", "files/PRD2.CONFIG.TIDY.PROC"));
+  }
+}
+
 TEST_F(Librarian, CatalogsAndReplacesOnlyWhenTold) {
   libr_well(" ACCESS SUBLIB=PRD2.CONFIG\n CATALOG M.Z\nfirst\n/*\n/+\n");
   EXPECT_EQ(libr(" A S=PRD2.CONFIG\n CA M.Z\nsecond\n/+\n").max_return_code, 4);

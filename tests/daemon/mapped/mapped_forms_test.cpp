@@ -141,6 +141,12 @@ TEST_F(MappedForms, AnyRecordComesBackByteForByte) {
   }
 }
 
+TEST_F(MappedForms, AMapThatAnotherHidesIsStoredWithANotice) {
+  define_accounts();
+  map("A", account_book, {{"catalog", "VSAM.MASTER.CATALOG"}, {"name", "OWN"}});
+  EXPECT_THAT(must(call("PUT", "maps/A", {}, account_book)), HasSubstr("map OWN is still used"));
+}
+
 TEST_F(MappedForms, RecmapDefinesAltersListsAndDeletes) {
   define_accounts();
   put("A", accounts_csv, as_csv);

@@ -4,6 +4,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "daemon/host/whole_files.h"
 #include "tests/support/results.h"
 
 namespace vse::test {
@@ -37,7 +38,7 @@ void DaemonRig::configure(const std::string& script) {
 }
 
 void DaemonRig::write(const std::string& name, const std::string& content) {
-  must(replace_whole_file(host_files(Durability::scratch), folder_ / name, bytes_of(content)));
+  must(daemon::write_bytes(folder_ / name, content));
 }
 
 std::string DaemonRig::sh(const std::string& command) {

@@ -20,6 +20,7 @@ class DaemonRig : public ::testing::Test {
   // Makes the system, and edits its vse.yaml with a script for sed.
   void configure(const std::string& script);
 
+  // Makes its folder too.
   void write(const std::string& name, const std::string& content);
   // With VSE_SYSTEM set. The first fails the test unless the status is zero.
   std::string sh(const std::string& command);

@@ -11,6 +11,15 @@ using CommandLine = DaemonRig;
 const std::string small_job = "// JOB SMALL\n// EXEC IEFBR14\n/&\n";
 const std::string curl = "curl -sS --unix-socket sys/vsed.sock ";
 
+TEST_F(Daemon, ADiskThatAFailedStartMadeGetsItsLabelAtTheNext) {
+  configure(
+      "s/^tapes:/  - {address: 360, image: w.ckd, create: true, volser: WORK01, type: 3350}\\n"
+      "  - {address: 361, image: missing.ckd}\\n&/");
+  EXPECT_THAT(try_sh("vse jobs").output, HasSubstr("missing.ckd is missing"));
+  sh("sed -i /missing.ckd/d sys/vse.yaml");
+  EXPECT_THAT(sh("vse command VOLUME 360"), HasSubstr("WORK01"));
+}
+
 TEST_F(Daemon, NetcatGetsTheListingsOfItsJobs) {
   start();
   write("deck", small_job + "// JOB SECOND\n/&\n");

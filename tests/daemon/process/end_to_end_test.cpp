@@ -3,6 +3,7 @@
 #include "base/code_page.h"
 #include "tests/daemon/process/daemon_rig.h"
 #include "tests/support/tape_formats.h"
+#include "tests/support/tapes.h"
 
 namespace vse::test {
 namespace {
@@ -11,16 +12,11 @@ namespace {
 constexpr std::uint64_t first_unloaded_key = 329'446'511;
 const std::string first_deck = VSED_SOURCE_DIR "/tests/daemon/process/first.jcl";
 
-std::string in_ebcdic(const std::string& text) {
-  return std::string(chars_of(CodePage::cp037().encode_lossy(text)));
-}
-
 // Every byte value occurs after the key.
 std::string transactions(unsigned first, unsigned count) {
   std::string records;
   for (unsigned number = first; number < first + count; ++number) {
-    records +=
-        in_ebcdic(fmt::format("{:016}", first_unloaded_key + (number - std::int64_t{100}) * 7));
+    records += ebcdic(fmt::format("{:016}", first_unloaded_key + (number - std::int64_t{100}) * 7));
     for (unsigned at = 16; at < 350; ++at) records += static_cast<char>(number + at);
   }
   return records;
@@ -29,10 +25,10 @@ std::string transactions(unsigned first, unsigned count) {
 // Labelled as VSE does it, without HDR2.
 std::string transaction_tape() {
   const auto label = [](const char* name, int blocks) {
-    return in_ebcdic(fmt::format("{}{:17}TEST0100010001       26001 260010{:06}{:20}", name,
-                                 "DAILY.TRANS", blocks, ""));
+    return ebcdic(fmt::format("{}{:17}TEST0100010001       26001 260010{:06}{:20}", name,
+                              "DAILY.TRANS", blocks, ""));
   };
-  Blocks blocks{in_ebcdic(fmt::format("{:80}", "VOL1TEST01")), label("HDR1", 0), ""};
+  Blocks blocks{ebcdic(fmt::format("{:80}", "VOL1TEST01")), label("HDR1", 0), ""};
   for (unsigned first = 0; first < 300; first += 10) blocks.push_back(transactions(first, 10));
   blocks.insert(blocks.end(), {"", label("EOF1", 30), "", ""});
   return chunked_aws(blocks, 4096);

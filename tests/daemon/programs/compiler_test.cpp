@@ -75,6 +75,14 @@ TEST_F(CobolSteps, CallsReachModulesInThePhaseInObjectMembersAndInOtherPhases) {
             expected);
 }
 
+TEST_F(CobolSteps, AnOptionThatWouldChangeResultsGetsAWarning) {
+  const Ran ran = run_job("// EXEC IGYCRCTL\n CBL NOCMPR2,ZWB,INTDATE(LILIAN)\n" +
+                          Cobol{.procedure = "STOP RUN."}.source() + "/*\n");
+  EXPECT_EQ(ran.max_return_code, 4);
+  EXPECT_THAT(ran.listing, HasSubstr("INTDATE(LILIAN) is not supported"));
+  EXPECT_THAT(ran.listing, Not(HasSubstr("CMPR2 is not supported")));
+}
+
 TEST_F(CobolSteps, ContainedProgramsEntriesAndDeclarativesWork) {
   const Cobol program{.selects = "SELECT G ASSIGN SYSLST. SELECT X ASSIGN NOLABEL.",
                       .files = "FD G GLOBAL. 01 GR PIC X(20) GLOBAL. FD X. 01 XR PIC X.",

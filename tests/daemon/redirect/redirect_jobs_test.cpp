@@ -48,6 +48,21 @@ class RedirectJobs : public DaemonRig {
   const std::string merged = "0001|12.50|ADA\n0002|-31.00|O'NEIL\n0003|0.11|CY\n";
 };
 
+TEST_F(RedirectJobs, ImportAndAlterDoNotTakeAClusterWithRowsForEmpty) {
+  set_up("{cluster: BANK.*, owner: redirector}");
+  const auto with_tape = [](const std::string& command) {
+    return "// JOB TAPE\n// ASSGN SYS004,181\n// ASSGN SYS005,181\n// TLBL T\n// EXEC IDCAMS\n " +
+           command + "\n/*\n/&\n";
+  };
+  write("export.jcl", with_tape("EXPORT BANK.ACCOUNTS OUTFILE(T ENV(PDEV(2400)))"));
+  write("import.jcl", with_tape("IMPORT INFILE(T ENV(PDEV(2400)))"));
+  write("alter.jcl", idcams_job(" ALTER BANK.ACCOUNTS KEYS(6 0)\n"));
+  sh("vse run define.jcl load.jcl export.jcl define.jcl load.jcl more.jcl --tape 181=t.aws");
+  EXPECT_THAT(try_sh("vse run import.jcl --tape 181=t.aws").output, HasSubstr("holds records"));
+  EXPECT_EQ(try_sh("vse run alter.jcl").status, 1);
+  EXPECT_EQ(sqlite(accounts), merged);
+}
+
 TEST_F(RedirectJobs, DeleteDefineBackupAndRestoreActOnTheTable) {
   set_up("{cluster: BANK.*, owner: redirector}");
   sh("vse run define.jcl load.jcl define.jcl load.jcl");
@@ -60,7 +75,8 @@ TEST_F(RedirectJobs, DeleteDefineBackupAndRestoreActOnTheTable) {
   };
   write("backup.jcl", with_tape("SYS005", "BACKUP (BANK.ACCOUNTS)"));
   write("restore.jcl", with_tape("SYS004", "RESTORE OBJECTS(BANK.ACCOUNTS)"));
-  sh("vse run backup.jcl more.jcl --tape 181=backup.aws");
+  EXPECT_THAT(sh("vse run backup.jcl more.jcl --tape 181=backup.aws"),
+              ContainsRegex("BANK.ACCOUNTS +KSDS\n"));
   EXPECT_NE(sh("vse get BANK.ACCOUNTS"), saved);
   sh("vse run restore.jcl --tape 181=backup.aws");
   EXPECT_EQ(sqlite("SELECT count(*) FROM bank_accounts"), "2\n");

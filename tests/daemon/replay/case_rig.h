@@ -12,12 +12,6 @@ using ::testing::AllOf;
 // Cases in a real folder, and the real commands.
 class CaseRig : public DaemonRig {
  protected:
-  // Makes its folder too.
-  void put(const std::string& name, const std::string& content) {
-    output_of(folder_, fmt::format("mkdir -p \"$(dirname '{}')\"", name));
-    write(name, content);
-  }
-
   // Its output; any other exit status fails the test.
   std::string ends_with(int status, const std::string& command) {
     const ShellOutcome outcome = run_shell(folder_, "unset VSE_SYSTEM; " + command);
@@ -30,7 +24,7 @@ class CaseRig : public DaemonRig {
 
   // Writes the cards to a labelled tape.
   void make_tape(const std::string& path, const std::string& label, const std::string& cards) {
-    put(path, "");
+    write(path, "");
     write("make-tape", "// JOB MAKE\n" + to_tape(label, cards) + "/&\n");
     ok("vse run make-tape --tape 181=" + path + " && rm make-tape");
   }

@@ -7,7 +7,7 @@ using ::testing::ContainsRegex;
 using Check = CaseRig;
 
 TEST_F(Check, EachFaultyCardIsToldWithItsLineAndColumn) {
-  put("a.jcl", R"(* $$ JOB JNM=A,CLASS=TOOLONG
+  write("a.jcl", R"(* $$ JOB JNM=A,CLASS=TOOLONG
 // JOB A
 // ASGN SYS004,181
 // DLBL F,'A.B',,VSAM,CAT=VSESPUC,BOGUS=1
@@ -35,7 +35,7 @@ TEST_F(Check, EachFaultyCardIsToldWithItsLineAndColumn) {
 }
 
 TEST_F(Check, AMistypedProcedureParameterIsAWarningThatFailsNoDeck) {
-  put("a.jcl", R"(// JOB A
+  write("a.jcl", R"(// JOB A
 // EXEC LIBR
 ACCESS S=PRD2.CONFIG
 CATALOG DAILY.PROC
@@ -57,24 +57,24 @@ TEST_F(Check, TheExampleCanRunAndNothingIsRun) {
   EXPECT_THAT(ok("vse check '" + example + "'"),
               AllOf(HasSubstr("5 of 5 decks can run"),
                     ContainsRegex("present +program +ACCTPOST +made by 10-install.jcl")));
-  put("load.jcl", load_job("A001\n"));
+  write("load.jcl", load_job("A001\n"));
   ok("vse init sys && vse check --system sys load.jcl");
   EXPECT_THAT(refused("vse get --system sys T.KEYED"), HasSubstr("is in no catalog"));
 }
 
 TEST_F(Check, NeedsAreMarkedAndSummedUpAndTheDraftSuppliesThem) {
   const std::string common = "// LIBDEF PHASE,SEARCH=PAYLIB.PROD\n";
-  put("d/1.jcl",
-      "// JOB ONE\n" + common +
-          "// ASSGN SYS001,X'360'\n// DLBL OUT,'PAY.OUT',30\n// EXTENT SYS001,PAY001,1,0,30,5\n"
-          "// EXEC PAYROLL\n// UTT A CARD OF ITS OWN\n/*\n// EXEC IDCAMS\n"
-          " DEFINE CLUSTER (NAME(P.K) VOLUMES(PAY001)) CATALOG(PAY.CAT)\n/*\n/&\n");
-  put("d/2.jcl",
-      "// JOB TWO\n" + common +
-          "// OPTION LINK\n// EXEC ASSEMBLY\nA  START\n/*\n// EXEC LNKEDT\n// EXEC\n/&\n");
-  put("e/3.jcl", "// JOB THREE\n// EXEC PROC=NIGHT\n" + print_tape("'HOURS',,T00412") +
-                     "// DLBL M,'PAY.MASTER',,VSAM\n// EXEC IDCAMS\n PRINT INFILE(M)\n PRINT "
-                     "INFILE(STD)\n/*\n/&\n");
+  write("d/1.jcl",
+        "// JOB ONE\n" + common +
+            "// ASSGN SYS001,X'360'\n// DLBL OUT,'PAY.OUT',30\n// EXTENT SYS001,PAY001,1,0,30,5\n"
+            "// EXEC PAYROLL\n// UTT A CARD OF ITS OWN\n/*\n// EXEC IDCAMS\n"
+            " DEFINE CLUSTER (NAME(P.K) VOLUMES(PAY001)) CATALOG(PAY.CAT)\n/*\n/&\n");
+  write("d/2.jcl",
+        "// JOB TWO\n" + common +
+            "// OPTION LINK\n// EXEC ASSEMBLY\nA  START\n/*\n// EXEC LNKEDT\n// EXEC\n/&\n");
+  write("e/3.jcl", "// JOB THREE\n// EXEC PROC=NIGHT\n" + print_tape("'HOURS',,T00412") +
+                       "// DLBL M,'PAY.MASTER',,VSAM\n// EXEC IDCAMS\n PRINT INFILE(M)\n PRINT "
+                       "INFILE(STD)\n/*\n/&\n");
   const std::string report = fails("vse check d e");
   for (const char* need :
        {"missing +program +PAYROLL", "missing +volume +PAY001", "missing +device +360",
@@ -91,17 +91,17 @@ TEST_F(Check, NeedsAreMarkedAndSummedUpAndTheDraftSuppliesThem) {
 }
 
 TEST_F(Check, DataThatLooksLikeStatementsIsData) {
-  put("a.jcl",
-      "// JOB A\n// EXEC DITTO\n$$DITTO CC\n// EXEC NOSUCH\n/*\n$$DITTO EOJ\n/*\n// EXEC IDCAMS\n"
-      " PRINT INFILE(SYSIPT)\n// EXEC NOSUCH\n/*EOF\n LISTCOT\n/*\n/&\n");
+  write("a.jcl",
+        "// JOB A\n// EXEC DITTO\n$$DITTO CC\n// EXEC NOSUCH\n/*\n$$DITTO EOJ\n/*\n// EXEC IDCAMS\n"
+        " PRINT INFILE(SYSIPT)\n// EXEC NOSUCH\n/*EOF\n LISTCOT\n/*\n/&\n");
   EXPECT_THAT(fails("vse check a.jcl"), AllOf(::testing::StartsWith("a.jcl:12:2: IDC"),
                                               Not(HasSubstr("NOSUCH")), Not(HasSubstr("1S01I"))));
 }
 
 TEST_F(Check, AProcedureThatADeckCatalogsIsCheckedWhereItIsCalled) {
-  put("a.jcl",
-      "// JOB A\n// EXEC LIBR\n ACCESS S=PRD2.CONFIG\n CATALOG P.PROC\n// PROC UNIT=181\n"
-      "// ASSGN SYS004,&UNIT\n// EXEC PROC=P\n/+\n/*\n// EXEC PROC=P,UNIT=777\n/&\n");
+  write("a.jcl",
+        "// JOB A\n// EXEC LIBR\n ACCESS S=PRD2.CONFIG\n CATALOG P.PROC\n// PROC UNIT=181\n"
+        "// ASSGN SYS004,&UNIT\n// EXEC PROC=P\n/+\n/*\n// EXEC PROC=P,UNIT=777\n/&\n");
   EXPECT_THAT(fails("vse check a.jcl"),
               AllOf(ContainsRegex("missing +device +777"), HasSubstr("a.jcl:7:")));
 }

@@ -25,10 +25,10 @@ TEST_F(Install, AMovedPrefixRunsTheExampleAndServesCmake) {
               HasSubstr("ExecStart=" + folder_ / "first/bin/vsed "));
   ok("mv first moved");
   expect_example_runs_from("moved");
-  put("user/CMakeLists.txt",
-      "cmake_minimum_required(VERSION 3.25)\nproject(user C)\nfind_package(vsed 0.1 REQUIRED)\n"
-      "add_library(tracks MODULE "
-      "../moved/share/vsed/examples/c/tracks.c)\ntarget_link_libraries(tracks vsed::phase)\n");
+  write("user/CMakeLists.txt",
+        "cmake_minimum_required(VERSION 3.25)\nproject(user C)\nfind_package(vsed 0.1 REQUIRED)\n"
+        "add_library(tracks MODULE "
+        "../moved/share/vsed/examples/c/tracks.c)\ntarget_link_libraries(tracks vsed::phase)\n");
   ok("cmake -S user -B built -G Ninja -DCMAKE_PREFIX_PATH=$PWD/moved && ninja -C built");
   EXPECT_THAT(ok("MANWIDTH=100 man --warnings -l moved/share/man/man1/vse.1"),
               AllOf(HasSubstr("--shard K/N"), Not(HasSubstr("warning:"))));

@@ -11,6 +11,13 @@ namespace {
 
 using Replay = CaseRig;
 
+TEST_F(Replay, ADeckThatACaseNamesInASubfolderIsNoCaseOfItsOwn) {
+  write("case/replay.yaml", "setup: setup/first.jcl\n");
+  write("case/setup/first.jcl", "// JOB FIRST\n/&\n");
+  write("case/a.jcl", "// JOB A\n/&\n");
+  EXPECT_THAT(ok("vse replay case --record"), HasSubstr("1 case: 1 recorded"));
+}
+
 TEST_F(Replay, TheExampleIsGreenTwiceAndOneChangedAmountNamesRecordAndField) {
   ok("cp -r '" + example + "' night && find night -type f | sort | xargs sha256sum > before");
   const std::string first = ok("vse replay night 2>/dev/null");
@@ -27,7 +34,7 @@ TEST_F(Replay, TheExampleIsGreenTwiceAndOneChangedAmountNamesRecordAndField) {
 }
 
 TEST_F(Replay, ACaseWithNothingRecordedFails) {
-  put("one/a.jcl", "// JOB A\n// EXEC IEFBR14\n/&\n");
+  write("one/a.jcl", "// JOB A\n// EXEC IEFBR14\n/&\n");
   EXPECT_THAT(fails("vse replay one"), HasSubstr("nothing is recorded"));
   EXPECT_THAT(fails("mkdir one/expected && vse replay one"), HasSubstr("nothing is recorded"));
   ok("vse replay one --record && vse replay one");
@@ -38,17 +45,17 @@ TEST_F(Replay, ACaseWithNothingRecordedFails) {
 }
 
 TEST_F(Replay, OneInsertIsOneDifferenceAndMasksHideFieldsAndLines) {
-  put("c/item.cpy", item_copybook);
-  put("c/replay.yaml",
-      "files:\n  t.keyed: {copybook: item.cpy, mask: [STAMP]}\nmask_lines: PROCESSED WAS\n");
-  put("c/a.jcl", load_job("A00100100MON\nA00300300MON\nA00400400MON\n"));
+  write("c/item.cpy", item_copybook);
+  write("c/replay.yaml",
+        "files:\n  t.keyed: {copybook: item.cpy, mask: [STAMP]}\nmask_lines: PROCESSED WAS\n");
+  write("c/a.jcl", load_job("A00100100MON\nA00300300MON\nA00400400MON\n"));
   ok("vse replay c --record");
   EXPECT_THAT(ok("cat c/expected/files/T.KEYED.jsonl"),
               HasSubstr(R"({"ITEM-ID":"A003","AMOUNT":3.00,"STAMP":"MON"})"));
-  put("c/a.jcl", load_job("A00100100TUE\nA00200200TUE\nA00300300TUE\nA00400400TUE\n"));
+  write("c/a.jcl", load_job("A00100100TUE\nA00200200TUE\nA00300300TUE\nA00400400TUE\n"));
   EXPECT_THAT(fails("vse replay c"), AllOf(HasSubstr("(1 difference)"),
                                            HasSubstr("record with key ITEM-ID='A002' is new")));
-  put("c/a.jcl", load_job("A00100100WED\nA00400400WED\n"));
+  write("c/a.jcl", load_job("A00100100WED\nA00400400WED\n"));
   EXPECT_THAT(fails("vse replay c"),
               AllOf(HasSubstr("(1 difference)"), HasSubstr("ITEM-ID='A003' is missing")));
   EXPECT_THAT(refused("sed -i s/STAMP/STUMP/ c/replay.yaml && vse replay c"), HasSubstr("STUMP"));
@@ -61,10 +68,10 @@ TEST_F(Replay, CodesPunchedCardsAndTapesAreComparedWithoutAnySettings) {
         "EOJ\n/*\n/&\n",
         to_tape("'T.OUT'", "FIRST\n" + card + "LAST\n"), code, card);
   };
-  put("c/job", job("PAY 100 \\ |\n", 0));
+  write("c/job", job("PAY 100 \\ |\n", 0));
   ok("vse replay c --record && sed -i 's/$/\\r/' c/expected/results.txt c/expected/*/* && vse "
      "replay c");
-  put("c/job", job("PAY 700 \\ |\n", 4));
+  write("c/job", job("PAY 700 \\ |\n", 4));
   EXPECT_THAT(
       fails("vse replay c"),
       AllOf(HasSubstr("step 2 IDCAMS: result differs\n    result: expected return code 0, got "
@@ -72,14 +79,14 @@ TEST_F(Replay, CodesPunchedCardsAndTapesAreComparedWithoutAnySettings) {
             HasSubstr(
                 "step 1 IDCAMS: file T.OUT: record 2 differs\n    column 5: expected '1', got '7'"),
             HasSubstr("file SYSPCH: record 1 differs"), HasSubstr("step 2 IDCAMS: listing: line")));
-  put("c/job", "// JOB T\n/&\n");
+  write("c/job", "// JOB T\n/&\n");
   EXPECT_THAT(fails("vse replay c"),
               HasSubstr("expected/files/T.OUT.records has nothing to match"));
   EXPECT_EQ(ok("vse replay c --record >/dev/null 2>&1 && ls c/expected/files"), "");
 }
 
 TEST_F(Replay, NumberedRenamedOddlyNamedAndUnlabelledFilesAreRecorded) {
-  put("c/a.jcl", R"(// JOB K
+  write("c/a.jcl", R"(// JOB K
 // DLBL IJSYSUC,'VSESP.USER.CATALOG',,VSAM
 // DLBL D,'../A B',0
 // EXTENT SYS001,SYSWK2,1,0,30,2
@@ -104,11 +111,11 @@ TWO
 }
 
 TEST_F(Replay, FilesUnloadedElsewhereAreComparedAndNeverRecordedOver) {
-  put("c/a.jcl", load_job("A00100100\nA00200200\n"));
+  write("c/a.jcl", load_job("A00100100\nA00200200\n"));
   const std::string unload = ebcdic("A00100100", 80) + ebcdic("A00200200", 80);
-  put("c/expected/files/T.KEYED.bin", unload);
+  write("c/expected/files/T.KEYED.bin", unload);
   ok("vse replay c");
-  put("c/a.jcl", load_job("A00100100\nA00200900\n"));
+  write("c/a.jcl", load_job("A00100100\nA00200900\n"));
   EXPECT_THAT(fails("vse replay c --record"), HasSubstr("record with key 'A002' differs"));
   EXPECT_EQ(ok("ls c/expected/files && cat c/expected/files/*"), "T.KEYED.bin\n" + unload);
   ok("rm c/expected/files/*");
@@ -118,7 +125,7 @@ TEST_F(Replay, FilesUnloadedElsewhereAreComparedAndNeverRecordedOver) {
 
 TEST_F(Replay, TheShardsOfARunAddUpToTheWhole) {
   for (const char* name : {"a", "b/1", "b/2", "b/3", "c", "d", "e"})
-    put(fmt::format("all/{}/j.jcl", name), "// JOB J\n/&\n");
+    write(fmt::format("all/{}/j.jcl", name), "// JOB J\n/&\n");
   ok("vse replay all --record && echo '// JOB OTHER' > all/d/j.jcl");
   const std::string cases = " 2>/dev/null | grep -E '^(passed|FAILED)' | sort";
   const std::string whole = ok("vse replay all" + cases);
@@ -133,12 +140,12 @@ TEST_F(Replay, TheShardsOfARunAddUpToTheWhole) {
 }
 
 TEST_F(Replay, AnOriginalSystemIsUnchangedAndAKeptOneCanBeOpened) {
-  put("load.jcl", load_job("A001 OLD\n"));
-  put("c/add.jcl",
-      "// JOB ADD\n// DLBL K,'T.KEYED',,VSAM,CAT=VSESPUC\n// EXEC IDCAMS\n REPRO INFILE(SYSIPT) "
-      "OUTFILE(K)\nA002 NEW\n/*\n/&\n");
+  write("load.jcl", load_job("A001 OLD\n"));
+  write("c/add.jcl",
+        "// JOB ADD\n// DLBL K,'T.KEYED',,VSAM,CAT=VSESPUC\n// EXEC IDCAMS\n REPRO INFILE(SYSIPT) "
+        "OUTFILE(K)\nA002 NEW\n/*\n/&\n");
   ok("vse init sys && vse run --system sys load.jcl");
-  put("sys/rules", "  - {cluster: T.KEYED, owner: vsam, options: {database: mirror.db}}\n");
+  write("sys/rules", "  - {cluster: T.KEYED, owner: vsam, options: {database: mirror.db}}\n");
   const std::string state = "find sys -type f -printf '%p %s %T@\\n' | sort";
   const std::string before = ok("sed -i '/^redirect:/r sys/rules' sys/vse.yaml && " + state);
   const std::string kept =
@@ -151,11 +158,11 @@ TEST_F(Replay, AnOriginalSystemIsUnchangedAndAKeptOneCanBeOpened) {
 }
 
 TEST_F(Replay, RecordsThatSqliteOwnsAreChangedOnlyInACopy) {
-  put("item.cpy", item_copybook);
-  put("load.jcl", load_job("A00100100\n"));
-  put("c/add.jcl",
-      "// JOB ADD\n// DLBL K,'T.KEYED',,VSAM,CAT=VSESPUC\n// EXEC IDCAMS\n REPRO INFILE(SYSIPT) "
-      "OUTFILE(K)\nA00200200\n/*\n/&\n");
+  write("item.cpy", item_copybook);
+  write("load.jcl", load_job("A00100100\n"));
+  write("c/add.jcl",
+        "// JOB ADD\n// DLBL K,'T.KEYED',,VSAM,CAT=VSESPUC\n// EXEC IDCAMS\n REPRO INFILE(SYSIPT) "
+        "OUTFILE(K)\nA00200200\n/*\n/&\n");
   ok("vse init sys && vse map --system sys T.KEYED item.cpy && sed -i \"/^redirect:/a - {cluster: "
      "T.KEYED, owner: redirector, options: {database: $PWD/own.db}}\" sys/vse.yaml && "
      "vse run --system sys load.jcl && sha256sum own.db* > before");
@@ -165,13 +172,13 @@ TEST_F(Replay, RecordsThatSqliteOwnsAreChangedOnlyInACopy) {
 }
 
 TEST_F(Replay, ACapturedStreamReplaysFromItsStartingState) {
-  put("load.jcl", load_job("A001 BEFORE THE CAPTURE\n"));
+  write("load.jcl", load_job("A001 BEFORE THE CAPTURE\n"));
   make_tape("day.aws", "'DAY'", "A003 FROM THE TAPE\n");
-  put("more.txt", "A002 FROM VSE PUT\n");
-  put("post.jcl",
-      "// JOB POST\n// PAUSE WHICH DAY?\n// ASSGN SYS004,181\n// TLBL IN,'&DAY'\n"
-      "// DLBL K,'T.KEYED',,VSAM,CAT=VSESPUC\n// EXEC IDCAMS\n REPRO INFILE(IN ENV(PDEV(2400))) "
-      "OUTFILE(K)\n/*\n/&\n");
+  write("more.txt", "A002 FROM VSE PUT\n");
+  write("post.jcl",
+        "// JOB POST\n// PAUSE WHICH DAY?\n// ASSGN SYS004,181\n// TLBL IN,'&DAY'\n"
+        "// DLBL K,'T.KEYED',,VSAM,CAT=VSESPUC\n// EXEC IDCAMS\n REPRO INFILE(IN ENV(PDEV(2400))) "
+        "OUTFILE(K)\n/*\n/&\n");
   ok("vse init sys && vse run --system sys load.jcl");
   Child daemon(folder_,
                "vsed --system sys --capture case --reader-port 0 --console-port 0 2>/dev/null");

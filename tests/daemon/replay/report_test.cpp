@@ -8,10 +8,10 @@ const std::string hostile = "<img src=x onerror=alert(1)>]]>&amp;</pre>\"";
 class Reports : public CaseRig {
  protected:
   Reports() {
-    put("all/good/a.jcl", "// JOB A\n// EXEC IEFBR14\n/&\n");
-    put("all/<b>&\x01/a.jcl", load_job("A001 PLAIN\n"));
+    write("all/good/a.jcl", "// JOB A\n// EXEC IEFBR14\n/&\n");
+    write("all/<b>&\x01/a.jcl", load_job("A001 PLAIN\n"));
     ok("vse replay all --record");
-    put("all/<b>&\x01/a.jcl", load_job("A001 " + hostile + "\n"));
+    write("all/<b>&\x01/a.jcl", load_job("A001 " + hostile + "\n"));
     fails("vse replay all --junit r.xml --html r.html");
   }
 };

@@ -9,12 +9,13 @@ using Site = CaseRig;
 TEST_F(Site, TapesAreMountedBySerialByFileIdAndFromAnEarlierJob) {
   make_tape("vault/x.aws", "'HOURS',0,T00412", "BY SERIAL\n");
   make_tape("all/c/tapes/y.aws", "'RATES'", "BY FILE-ID\n");
-  put("all/site.yaml", "tapes: {T00412: ../vault/x.aws}\ndevices: {280: tape}\n");
-  put("all/c/1.jcl", "// JOB ONE\n// MTC REW,280\n" + print_tape("'HOURS',,T00412", "280") +
-                         print_tape("'RATES'") + "// MTC RUN,181\n" +
-                         to_tape("'PASSED.ON',30", "FROM JOB ONE\n") + "/&\n");
-  put("all/c/2.jcl", "// JOB TWO\n" + to_tape("'SECOND',30", "OWN TAPE\n") +
-                         print_tape("'PASSED.ON'", "182") + print_tape("'RATES'", "183") + "/&\n");
+  write("all/site.yaml", "tapes: {T00412: ../vault/x.aws}\ndevices: {280: tape}\n");
+  write("all/c/1.jcl", "// JOB ONE\n// MTC REW,280\n" + print_tape("'HOURS',,T00412", "280") +
+                           print_tape("'RATES'") + "// MTC RUN,181\n" +
+                           to_tape("'PASSED.ON',30", "FROM JOB ONE\n") + "/&\n");
+  write("all/c/2.jcl", "// JOB TWO\n" + to_tape("'SECOND',30", "OWN TAPE\n") +
+                           print_tape("'PASSED.ON'", "182") + print_tape("'RATES'", "183") +
+                           "/&\n");
   const std::string sums = "sha256sum vault/x.aws all/c/tapes/y.aws";
   const std::string before = ok(sums);
   EXPECT_THAT(ok("vse replay all --record"), Not(HasSubstr("note:")));
@@ -28,7 +29,7 @@ TEST_F(Site, TapesAreMountedBySerialByFileIdAndFromAnEarlierJob) {
 }
 
 TEST_F(Site, LaterVolumesFollowByTheirLabelsOrAsListed) {
-  put("c/a.jcl", "// JOB A\n" + print_tape("'BIG'") + "/&\n");
+  write("c/a.jcl", "// JOB A\n" + print_tape("'BIG'") + "/&\n");
   for (const int volume : {1, 2}) {
     const auto label = [&](const char* name, int blocks) {
       return ebcdic(fmt::format("{}{:17}VOL001{:04}0001       26001 260010{:06}", name, "BIG",
@@ -47,10 +48,10 @@ TEST_F(Site, LaterVolumesFollowByTheirLabelsOrAsListed) {
 }
 
 TEST_F(Site, ADeckOfAnotherSiteRunsUnchangedWithItsStandInsShown) {
-  put("members/labels.proc", "// DLBL MASTER,'PAY.MASTER',,VSAM,CAT=PAYCAT\n");
-  put("master.txt", "0001 ADA\n0002 BEN\n");
-  put("tax.txt", "0001 TAX\n");
-  put("site.yaml", R"(
+  write("members/labels.proc", "// DLBL MASTER,'PAY.MASTER',,VSAM,CAT=PAYCAT\n");
+  write("master.txt", "0001 ADA\n0002 BEN\n");
+  write("tax.txt", "0001 TAX\n");
+  write("site.yaml", R"(
 volumes: {PAY001: {address: 181, type: 3350}}
 devices: {01E: printer}
 catalogs: {PAY.CATALOG: {label: PAYCAT, volumes: [PAY001]}}
@@ -63,7 +64,7 @@ stand_ins:
     return_code: 4
     outputs: {TAXOUT: {from: tax.txt, record_size: 20}, COPYOUT: {copy: MASTER}}
 )");
-  put("c/pay.jcl", R"(// JOB PAY
+  write("c/pay.jcl", R"(// JOB PAY
 // PAUSE WHICH DAY?
 // LIBDEF PROC,SEARCH=PAYLIB.PROD
 // ASSGN SYS009,X'01E'
@@ -87,15 +88,15 @@ A CARD FOR THE VENDOR
 }
 
 TEST_F(Site, AProgramIsCompiledFromItsSourceWithTheSitesCopybooks) {
-  put("books/item.cpy", item_copybook);
-  put("hello.cbl",
-      "       IDENTIFICATION DIVISION.\n       PROGRAM-ID. HELLO.\n       DATA DIVISION.\n"
-      "       WORKING-STORAGE SECTION.\n           COPY ITEM.\n       PROCEDURE DIVISION.\n"
-      "           ACCEPT ITEM FROM DATE YYYYMMDD\n           DISPLAY 'YEAR ' ITEM-ID\n           "
-      "STOP RUN.\n");
-  put("site.yaml",
-      "libraries: {PAY.BOOKS: books}\nprograms: {HELLO: hello.cbl}\nclock: 1998-05-01\n");
-  put("a.jcl", "// JOB A\n// EXEC HELLO\n/&\n");
+  write("books/item.cpy", item_copybook);
+  write("hello.cbl",
+        "       IDENTIFICATION DIVISION.\n       PROGRAM-ID. HELLO.\n       DATA DIVISION.\n"
+        "       WORKING-STORAGE SECTION.\n           COPY ITEM.\n       PROCEDURE DIVISION.\n"
+        "           ACCEPT ITEM FROM DATE YYYYMMDD\n           DISPLAY 'YEAR ' ITEM-ID\n           "
+        "STOP RUN.\n");
+  write("site.yaml",
+        "libraries: {PAY.BOOKS: books}\nprograms: {HELLO: hello.cbl}\nclock: 1998-05-01\n");
+  write("a.jcl", "// JOB A\n// EXEC HELLO\n/&\n");
   EXPECT_THAT(ok("vse check a.jcl && vse run --site site.yaml a.jcl"), HasSubstr("YEAR 1998"));
   EXPECT_THAT(refused("sed -i s/ITEM-ID/NOTHING/ hello.cbl && vse check a.jcl"),
               AllOf(HasSubstr("hello.cbl failed"), HasSubstr("NOTHING")));
@@ -103,15 +104,15 @@ TEST_F(Site, AProgramIsCompiledFromItsSourceWithTheSitesCopybooks) {
 
 TEST_F(Site, ADecksClockHoldsForTheDecksAfterIt) {
   for (const char* name : {"A", "B", "C"})
-    put(fmt::format("c/{}.jcl", name), fmt::format("// JOB {}\n/&\n", name));
-  put("c/replay.yaml", "clock: 1999-12-31 23:00\ndecks: {B.jcl: {clock: 2000-01-01}}\n");
+    write(fmt::format("c/{}.jcl", name), fmt::format("// JOB {}\n/&\n", name));
+  write("c/replay.yaml", "clock: 1999-12-31 23:00\ndecks: {B.jcl: {clock: 2000-01-01}}\n");
   EXPECT_EQ(ok("vse replay c --record >/dev/null 2>&1 && grep -h ^EOJ c/expected/listings/* | grep "
                "-o '../../[0-9]\\{4\\}'"),
             "12/31/1999\n01/01/2000\n01/01/2000\n");
 }
 
 TEST_F(Site, AFaultInASiteFileNamesItsLine) {
-  put("c/a.jcl", "// JOB A\n/&\n");
+  write("c/a.jcl", "// JOB A\n/&\n");
   for (const auto& [text, message] : std::vector<std::pair<std::string, std::string>>{
            {"\nvolumse:\n", "line 2: there is no key `volumse`; did you mean `volumes`?"},
            {"mounts: {181: gone.aws}\n", "line 1: there is no gone.aws"},
@@ -120,7 +121,7 @@ TEST_F(Site, AFaultInASiteFileNamesItsLine) {
            {"mask_lines: ['(']\n", "is no regular expression"},
            {"decks: {b.jcl: }\n", "b.jcl, which is no deck"},
            {"site: replay.yaml\n", "leads in a circle"}}) {
-    put("c/replay.yaml", text);
+    write("c/replay.yaml", text);
     EXPECT_THAT(refused("vse replay c --record"), HasSubstr(message));
   }
 }

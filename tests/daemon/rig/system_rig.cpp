@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "daemon/system/operator_commands.h"
 #include "tests/daemon/rig/probe_program.h"
+#include "tests/support/tapes.h"
 
 namespace vse::test {
 namespace {
@@ -40,8 +41,8 @@ SystemRig::SystemRig()
 void SystemRig::restart(const std::string& from, const std::string& to) {
   system_.reset();
   const std::string path = rig_folder + "/vse.yaml";
-  std::string text(chars_of(must(read_whole_file(*files_, path))));
-  must(replace_whole_file(*files_, path, bytes_of(text.replace(text.find(from), from.size(), to))));
+  std::string text = content_of(*files_, path);
+  set_content(*files_, path, text.replace(text.find(from), from.size(), to));
   system_ = must(daemon::System::open(*files_, rig_folder, options_));
 }
 

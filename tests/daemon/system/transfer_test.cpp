@@ -35,6 +35,14 @@ std::string random_rdw_records(unsigned seed, std::size_t count, std::size_t len
   return all;
 }
 
+TEST_F(PutAndGet, ASwitchWithAnUnknownValueIsRefusedAndNotTakenForYes) {
+  put("PRD2.CONFIG.M.Z", "OLD\n");
+  EXPECT_THAT(refusal(call("PUT", "files/PRD2.CONFIG.M.Z", {{"replace", "no"}}, "NEW\n")),
+              HasSubstr("replace= takes 1, true, 0 or false"));
+  EXPECT_EQ(get("PRD2.CONFIG.M.Z"), "OLD\n");
+  EXPECT_EQ(refusal(call("GET", "jobs", {{"x", "1"}})), "there is no parameter 'x' here");
+}
+
 TEST_F(PutAndGet, AKsdsTakesLinesInAnyOrderAndKeepsThemInEbcdicOrder) {
   define(ksds_of("K", 2, 10));
   put("k",

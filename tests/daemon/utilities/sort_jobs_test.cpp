@@ -5,6 +5,18 @@ namespace {
 
 using SortJobs = SystemRig;
 
+TEST_F(SortJobs, AndDittoMakeNoFileInThePlaceOfAClusterThatIsNotDefined) {
+  for (const char* step : {"// EXEC SORT\n SORT FIELDS=(1,1,CH,A)\n RECORD TYPE=F,LENGTH=80\n "
+                           "INPFIL SYSIPT\n OUTFIL KSDS\n END\n",
+                           "// EXEC DITTO\n$$DITTO CV FILEOUT=SORTOUT\n"}) {
+    const Ran ran =
+        run_job(std::string("// DLBL SORTOUT,'NO.SUCH',,VSAM,CAT=VSESPUC\n") + step + "A\n/*\n");
+    EXPECT_EQ(ran.max_return_code, 16) << ran.listing;
+    EXPECT_THAT(ran.listing, HasSubstr("X'94'"));
+    EXPECT_FALSE(call("GET", "entries/NO.SUCH"));
+  }
+}
+
 TEST_F(SortJobs, GoFromCardsByTapeAndManagedSpaceIntoAKsds) {
   must(call("PUT", "tapes/181", {{"file", "/t.aws"}, {"mode", "scratch"}}));
   const Ran ran = run_job(R"(// EXEC IDCAMS

@@ -83,6 +83,10 @@ class IdcamsArchive : public IdcamsTest {
   }
 };
 
+TEST_F(IdcamsArchive, ABlankTapeIsCalledEmptyAndNotDamaged) {
+  EXPECT_THAT(idcams(" RESTORE OBJECTS(*)", 12), testing::HasSubstr("the input is empty"));
+}
+
 TEST_F(IdcamsArchive, EveryOrganisationComesBackFromABackupInANewSystem) {
   make_every_kind();
   const std::string before = all_records();

@@ -13,6 +13,11 @@ using testing::HasSubstr;
 using testing::Not;
 using IdcamsLanguage = IdcamsTest;
 
+TEST_F(IdcamsLanguage, AStrayStatementIsNotMaskedLikeAPassword) {
+  EXPECT_THAT(run("IDCAMS", "// ON $ABEND GOTO X", 12, "MARGINS(1 80)"),
+              testing::HasSubstr("// ON $ABEND"));
+}
+
 TEST_F(IdcamsLanguage, EverySpellingOfACommandGivesTheSameCluster) {
   const std::vector<std::string> spellings{
       " DEFINE CLUSTER(NAME(A.B) KEYS(9 4) RECORDSIZE(50 60) TRACKS(2 1))",

@@ -32,6 +32,13 @@ bool is_among(std::string_view word, std::string_view words) {
   return std::ranges::count(split(words, ' '), word) != 0;
 }
 
+// Under these, IBM's compiler gives other results than this one.
+bool changes_results(std::string_view option) {
+  const std::string_view name = option.substr(0, option.find_first_of("(="));
+  return is_among(name, "CMPR2 CURRENCY DATEPROC NOZWB") ||
+         is_among(option, "INTDATE(LILIAN) LANGLVL(1)");
+}
+
 // NAME, NAME(VALUE) or NAME=VALUE.
 bool set_option(Options& options, std::string_view option) {
   const std::string_view name = option.substr(0, option.find_first_of("(="));
@@ -63,9 +70,14 @@ void Options::read(std::string_view text, std::uint32_t line, Diagnostics& diagn
     depth += character == '(' ? 1 : character == ')' ? -1 : 0;
     if (character != ' ' && (character != ',' || depth > 0)) option += character;
     if (depth > 0 || (character != ' ' && character != ',') || option.empty()) continue;
-    if (!set_option(*this, option))
+    if (changes_results(option)) {
+      diagnostics.add(Severity::warning, line,
+                      "{} is not supported, and was discarded; results may differ",
+                      printable(option));
+    } else if (!set_option(*this, option)) {
       diagnostics.add(Severity::warning, line, "{} is not a compiler option, and was discarded",
                       printable(option));
+    }
     option.clear();
   }
   if (!option.empty())

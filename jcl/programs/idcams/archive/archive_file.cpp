@@ -104,6 +104,8 @@ Result<> ArchiveReader::need(std::size_t bytes) {
     pending_.erase(pending_.begin(), pending_.begin() + std::exchange(at_, 0));
     const auto block = TRY(file_->get());
     ++blocks_;
+    if (!block && blocks_ == 1)
+      return fail(Fault::bad_request, "the input is empty; is it the right tape or file?");
     if (!block) return damaged("the file ends early");
     if (block->size() < block_header_bytes || !chars_of(*block).starts_with(signature_of(kind_)))
       return blocks_ == 1 ? foreign(*block) : damaged("the block is not one of its own");

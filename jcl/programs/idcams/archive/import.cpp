@@ -108,14 +108,14 @@ class Import {
     CatalogAccess access(context_.vsam.catalogs(), context_.task);
     const Catalog& catalog = *TRY(open_catalog(access, catalog_, PasswordLevel::update));
     const auto* other = catalog.find<Cluster>(named);
-    if (other != nullptr && other->is_empty() && cluster.name() == archived.name())
+    if (other != nullptr && !was_loaded(*other) && cluster.name() == archived.name())
       cluster.header.name = named;
     const auto* old = catalog.find<Cluster>(cluster.name());
     if (old == nullptr) {
       TRY(check_new_name(catalog, cluster.name()));
       return cluster;
     }
-    fills_empty_cluster_ = old->is_empty() && !has_raw_contents(*old);
+    fills_empty_cluster_ = !was_loaded(*old) && !has_raw_contents(*old);
     if (!fills_empty_cluster_ && !old->temporarily_exported) {
       return catalog_error(
           CatalogCode::duplicate_name,

@@ -60,7 +60,8 @@ std::string cross_reference_line(const Entry& entry) {
                                 : cluster->sam_format != SamFormat::none
                                     ? "SAM ESDS"
                                     : to_string(cluster->organisation);
-  return fmt::format("{:44}  {:8}  {}", cluster->name(), type, cluster->is_empty() ? "EMPTY" : "");
+
+  return fmt::format("{:44}  {:8}  {}", cluster->name(), type, was_loaded(*cluster) ? "" : "EMPTY");
 }
 
 Result<std::optional<Entry>> read_entry(ArchiveReader& archive) {

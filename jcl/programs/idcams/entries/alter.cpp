@@ -90,7 +90,7 @@ class Alteration {
     const bool tightens =
         after.relation && ((after.relation->unique_key && !before.relation->unique_key) ||
                            (after.relation->upgrade && !before.relation->upgrade));
-    if ((reshapes || tightens) && !before.is_empty()) {
+    if ((reshapes || tightens) && was_loaded(before)) {
       return catalog_error(CatalogCode::not_empty,
                            "KEYS, RECORDSIZE, UNIQUEKEY and UPGRADE change only while {} is empty",
                            before.name());

@@ -115,7 +115,12 @@ class Lexer {
     append_utf8(statement_.tokens.back().text,
                 !in_quotes_ && is_hyphen(character) ? U'-' : character);
     if (in_password_) cards_.back()[column] = U'*';
-    if (character == U'/' && !in_quotes_ && !holds_keys(keyword)) in_password_ = true;
+    // A stray // or /. card is shown as it is.
+    const std::string& word = statement_.tokens.back().text;
+    const bool is_card_mark =
+        statement_.tokens.size() == 1 && word.find_first_not_of('/') == std::string::npos;
+    if (character == U'/' && !in_quotes_ && !is_card_mark && !holds_keys(keyword))
+      in_password_ = true;
   }
 
   void end_word() { in_word_ = false; }

@@ -13,7 +13,6 @@ using namespace vsam;
 
 constexpr std::size_t item_columns = 24;
 
-std::string day_text(OrdinalDate date) { return fmt::format("{:04}.{:03}", date.year, date.day); }
 std::string or_null(const std::string& text) { return text.empty() ? "(NULL)" : printable(text); }
 
 std::string_view organisation_word(const Cluster& cluster) {
@@ -100,8 +99,9 @@ void EntryLines::row(const std::vector<std::string>& items, std::size_t indent) 
 void EntryLines::history(const EntryHeader& header) {
   if (detail_ < Detail::history) return;
   group("HISTORY");
-  row({item("OWNER-IDENT", or_null(header.owner)), item("CREATION", day_text(header.created))});
-  row({item("RELEASE", 2), item("EXPIRATION", day_text(header.expires))});
+  row({item("OWNER-IDENT", or_null(header.owner)),
+       item("CREATION", jcl::day_text(header.created))});
+  row({item("RELEASE", 2), item("EXPIRATION", jcl::day_text(header.expires))});
 }
 
 void EntryLines::protection(const Protection& protection) {

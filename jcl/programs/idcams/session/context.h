@@ -1,5 +1,6 @@
 #pragma once
 
+#include "access/vsam/exit/exit.h"
 #include "access/vsam/open/vsam.h"
 #include "access/vsam/requests/rpl.h"
 #include "jcl/programs/idcams/language/parameter.h"
@@ -48,5 +49,10 @@ Error report_request_error(Context& context, const std::string& name, const vsam
 Result<access::DiskLabel> disk_label(const Context& context, const std::string& filename);
 
 Result<ByteVector> key_of(const Context& context, const Value& value);
+
+// On its volumes, or in the table that owns it.
+inline bool was_loaded(const vsam::Cluster& cluster) {
+  return !cluster.is_empty() || cluster.exit_token == vsam::owned_token;
+}
 
 }  // namespace vse::idcams

@@ -26,6 +26,7 @@ jcl::FileChoice file_at(const Plan& plan, std::size_t place, const FileOptions& 
   return {.filename = item_or(plan.filenames, place, name),
           .unit = unit_or(unit, narrow<std::uint32_t>(place + 1)),
           .resets = options.resets,
+          .is_cluster = options.organisation.has_value(),
           .is_unlabelled = item_or(plan.labels, place, "S") == "U",
           .leading_tape_mark = options.leading_tape_mark,
           .at_open = options.at_open,
