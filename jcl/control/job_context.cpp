@@ -34,6 +34,21 @@ bool follow_conditions(JobContext& context, const Condition::Lookup& lookup) {
   return true;
 }
 
+// A line that is too long for the printer is cut between words.
+std::vector<std::string_view> listing_lines(std::string_view text) {
+  std::vector<std::string_view> lines;
+  for (std::string_view rest : split(text, '\n')) {
+    while (column_count(rest) > Listing::line_columns) {
+      const std::size_t blank = columns_of(rest, 1, Listing::line_columns + 1).rfind(' ');
+      if (blank == std::string_view::npos || trim(rest.substr(0, blank)).empty()) break;
+      lines.push_back(rest.substr(0, blank));
+      rest.remove_prefix(blank + 1);
+    }
+    lines.push_back(rest);
+  }
+  return lines;
+}
+
 void report_with_time(JobContext& context, std::string_view text, const std::string& time) {
   context.list(fmt::format("{:<{}}{}", text, date_column, time));
   context.task.console.tell(text);
@@ -61,7 +76,7 @@ std::vector<access::LogicalUnit> all_logical_units() {
 void JobContext::list(std::string_view text) {
   if (task.assignments.find(access::syslst).state != access::Assignment::State::assigned) return;
   const access::CancelShield shield(task);
-  for (const std::string_view line : split(text, '\n')) {
+  for (const std::string_view line : listing_lines(text)) {
     const auto printed = listing.print(line);
     if (printed || std::exchange(job.listing_failed, true)) continue;
     task.console.tell(printed.error().detail);

@@ -115,6 +115,12 @@ TEST_F(JobFlow, AParameterThatItsProcedureNeverNamesGetsAWarning) {
   EXPECT_THAT(ran.log, HasSubstr("1S47I UOT HAS NO EFFECT"));
 }
 
+TEST_F(JobFlow, ALongMessageIsCutBetweenWords) {
+  const std::string listing = cancelled_job("// EXEC NOPE\n");
+  for (const jcl::Program& program : jcl::built_in_programs())
+    EXPECT_THAT(listing, HasSubstr(std::string(program.name)));
+}
+
 TEST_F(JobFlow, ProceduresNestAndTakeParameters) {
   put("PRD2.CONFIG.OUTER.PROC",
       "// PROC A=DEFAULT,B=KEPT\n// EXEC PROC=INNER,X=&A\n" + probe("SAY &B"));

@@ -83,6 +83,11 @@ TEST_F(CobolSteps, AnOptionThatWouldChangeResultsGetsAWarning) {
   EXPECT_THAT(ran.listing, Not(HasSubstr("CMPR2 is not supported")));
 }
 
+TEST_F(CobolSteps, TwoLiteralsCompareInEbcdicOrder) {
+  EXPECT_EQ(said_by({.procedure = "IF 'A' < '1' DISPLAY '=> LETTERS FIRST'.\nSTOP RUN."}),
+            Texts{"LETTERS FIRST"});
+}
+
 TEST_F(CobolSteps, ContainedProgramsEntriesAndDeclarativesWork) {
   const Cobol program{.selects = "SELECT G ASSIGN SYSLST. SELECT X ASSIGN NOLABEL.",
                       .files = "FD G GLOBAL. 01 GR PIC X(20) GLOBAL. FD X. 01 XR PIC X.",

@@ -19,7 +19,8 @@ std::vector<std::string> compiler_arguments(const Translation& translation,
     renames += fmt::format(" -Dcob_{0}=vse_cob_{0}", name);
   std::vector<std::string> arguments{
       "-m", "-free", "-O", "-conf=vse.conf", "-fsign=EBCDIC", "-ffold-call=UPPER",
-      "-fsource-location", "-fno-diagnostics-show-option", "-A", renames,
+      // Folding would compare two literals in ASCII order.
+      "-fno-constant-folding", "-fsource-location", "-fno-diagnostics-show-option", "-A", renames,
       // A module's own programs come before any of the same name in the libraries.
       "-Q", "-Wl,-Bsymbolic", "-o", "module.so", std::string(source_name)};
   if (options.truncates_binary && !translation.has_native_binary)
