@@ -1,5 +1,6 @@
 #include "access/record_map/map_store.h"
 
+#include "access/catalog/manage/catalog_survey.h"
 #include "access/catalog/manage/define_cluster.h"
 #include "access/record_map/layout.h"
 #include "access/vsam/open/vsam.h"
@@ -132,12 +133,10 @@ Result<std::vector<StoredMap>> read_maps(vsam::Acb& acb, Bytes prefix) {
 std::pair<std::string, std::string> catalog_and_base(vsam::Vsam& vsam, access::Task& task,
                                                      const MappedFile& file) {
   vsam::CatalogAccess access(vsam.catalogs(), task);
-  const auto names = file.catalog.empty() ? access.names() : std::vector{file.catalog};
-  for (const std::string& name : names ? *names : std::vector<std::string>{}) {
-    const auto catalog = access.open(name);
-    if (!catalog || !(*catalog)->uses_name(file.file_id)) continue;
-    const bool is_path = (*catalog)->find<vsam::Path>(file.file_id) != nullptr;
-    return {(*catalog)->name(), is_path ? (*catalog)->base_of(file.file_id) : file.file_id};
+  for (const vsam::Catalog* catalog : vsam::survey_catalogs(access, file.catalog).opened) {
+    if (!catalog->uses_name(file.file_id)) continue;
+    const bool is_path = catalog->find<vsam::Path>(file.file_id) != nullptr;
+    return {catalog->name(), is_path ? catalog->base_of(file.file_id) : file.file_id};
   }
   return {file.catalog, file.file_id};
 }

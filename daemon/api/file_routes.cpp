@@ -71,10 +71,17 @@ Result<> put_file(Call& call) {
                         ? read_mapped_records(transfer, *place, format, call.request, stage)
                         : read_host_records(format, call.request.body, stage);
   if (!read) return fail(read.error().fault, "{}; nothing was stored", read.error().detail);
-  TRY(place->write(records));
+  std::string notice = notice_of(*read);
+  // What the redirector tells the operator concerns whoever brought the records.
+  service.console().overhear = [&](std::string_view message) {
+    if (message.starts_with("REDIRECT ")) notice.append(notice.empty() ? "" : "; ").append(message);
+  };
+  const Result<> written = place->write(records);
+  service.console().overhear = nullptr;
+  TRY(written);
   return call.answer(boost::json::object{{"place", printable(place->description())},
                                          {"records", records.count()},
-                                         {"notice", notice_of(*read)}});
+                                         {"notice", notice}});
 }
 
 Result<> get_file(Call& call) {

@@ -29,6 +29,7 @@ std::string entry_table(const Json& entries) {
     for (const Json& volume :
          has_field(entry, "over") ? boost::json::array() : array_in(entry, "volumes"))
       where += ' ' + text_in(volume, "");
+    if (has_field(entry, "unreadable")) where += "; unreadable: " + text_in(entry, "unreadable");
     text +=
         fmt::format("  {:44} {:8} {:>10} {:>7} {}\n", text_in(entry, "name"),
                     text_in(entry, "type"), figure("records"), figure("tracks"), printable(where));

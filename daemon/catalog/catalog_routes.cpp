@@ -1,5 +1,6 @@
 #include <boost/json.hpp>
 
+#include "access/catalog/manage/catalog_survey.h"
 #include "access/catalog/manage/names.h"
 #include "access/vsam/examine/examination.h"
 #include "base/text.h"
@@ -39,23 +40,25 @@ boost::json::object entry_json(const Catalog& catalog, const std::string& name) 
   return entry;
 }
 
-// A catalog that is not named, and cannot be opened, shows only as the master catalog's entry.
+// A catalog that is not named, and cannot be opened, shows only as the master catalog's entry. If
+// that is the fault of the catalog, the entry says so, and finding nothing is an error.
 Result<boost::json::array> matching_entries(Call& call, access::Task& task,
                                             const std::string& pattern) {
   const std::string named = upper(call.request.value("catalog").value_or(""));
   CatalogAccess access(call.system.vsam().catalogs(), task);
-  const std::vector<std::string> catalogs =
-      named.empty() ? TRY(access.names()) : std::vector{named};
+  TRY(access.open(named));
+  const CatalogSurvey survey = survey_catalogs(access, named);
   boost::json::array entries;
-  for (const std::string& catalog_name : catalogs) {
-    const auto catalog = access.open(catalog_name);
-    if (!catalog && !named.empty()) return catalog.error();
-    if (!catalog) continue;
-    for (const std::string& name : names_matching(**catalog, pattern, Matching::rest)) {
-      if ((*catalog)->owner_of_component(name) == nullptr)
-        entries.push_back(entry_json(**catalog, name));
+  for (const Catalog* catalog : survey.opened) {
+    for (const std::string& name : names_matching(*catalog, pattern, Matching::rest)) {
+      if (catalog->owner_of_component(name) != nullptr) continue;
+      boost::json::object entry = entry_json(*catalog, name);
+      if (const auto failed = survey.unreadable.find(name); failed != survey.unreadable.end())
+        entry["unreadable"] = failed->second.detail;
+      entries.push_back(std::move(entry));
     }
   }
+  if (entries.empty()) TRY(survey.require_whole());
   return entries;
 }
 

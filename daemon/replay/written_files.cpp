@@ -1,5 +1,6 @@
 #include "daemon/replay/written_files.h"
 
+#include "access/catalog/manage/catalog_survey.h"
 #include "access/liocs/record_format.h"
 #include "access/record_map/map_store.h"
 #include "access/vsam/requests/rpl.h"
@@ -155,11 +156,9 @@ ClusterNames clusters_of(System& system) {
   ServiceTask service(system);
   vsam::CatalogAccess access(system.vsam().catalogs(), service.task());
   ClusterNames found;
-  const auto names = access.names();
-  for (const std::string& name : names ? *names : std::vector<std::string>{}) {
-    const auto catalog = access.open(name);
-    if (!catalog) continue;
-    for (const auto& [key, cluster] : (*catalog)->all<vsam::Cluster>()) {
+  for (const vsam::Catalog* catalog : vsam::survey_catalogs(access).opened) {
+    const std::string& name = catalog->name();
+    for (const auto& [key, cluster] : catalog->all<vsam::Cluster>()) {
       if (!cluster.relation && !cluster.is_unformatted() && cluster.name() != name &&
           cluster.name() != maps::map_file_name && !(cluster.no_allocation && cluster.is_empty()))
         found.emplace(name, cluster.name());

@@ -72,6 +72,7 @@ Result<std::unique_ptr<System>> System::open(FileSystem& files, const std::strin
   std::unique_ptr<System> system(new System(files, folder, options));
   system->configuration_ = TRY(read_configuration(files, configuration_path(folder)));
   TRY(system->open_devices(options));
+  system->tell_of_other_labels();
   TRY(system->start_partitions());
   return system;
 }
@@ -129,6 +130,19 @@ Result<> System::label_blank_disks() {
     TRY(access::initialise_volume(service.task(), unit, disk.volser));
   }
   return disks_.blank.empty() ? Result<>{} : disks_.journal->harden();
+}
+
+// A job may relabel a disk, so this is no reason not to start.
+void System::tell_of_other_labels() {
+  ServiceTask service(*this);
+  for (const conf::Disk& disk : configuration_.disks) {
+    const auto unit = access::LogicalUnit::physical(*devices_.index_of(channel::Cuu{disk.address}));
+    const auto volume = access::read_volume(service.task(), unit);
+    if (disk.volser.empty() || !volume || volume->volser == disk.volser) continue;
+    tell_at_start("AR",
+                  fmt::format("DISK {:03X} IS LABELLED {}, NOT {} AS IN vse.yaml; THE LABEL COUNTS",
+                              disk.address, printable(volume->volser), disk.volser));
+  }
 }
 
 Result<> System::start_redirector() {
@@ -212,6 +226,11 @@ ServiceTask::ServiceTask(System& system, bool opens_files)
             .console = operator_,
             .labels = labels_,
             .managed_space = system.managed_space_.get()} {}
+
+void SystemOperator::tell(std::string_view message) {
+  console_.say("AR", message);
+  if (overhear) overhear(message);
+}
 
 std::string SystemOperator::ask(std::string_view message, std::string_view safe_reply) {
   tell(message);

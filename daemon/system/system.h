@@ -25,12 +25,14 @@ struct SystemOptions {
 class SystemOperator final : public access::Operator {
  public:
   explicit SystemOperator(Console& console) : console_(console) {}
-  void tell(std::string_view message) override { console_.say("AR", message); }
+  void tell(std::string_view message) override;
   std::string ask(std::string_view message, std::string_view safe_reply) override;
   // A question with `words` in it gets `reply` instead.
   void consent(std::string words, std::string reply) {
     consent_ = {std::move(words), std::move(reply)};
   }
+
+  std::function<void(std::string_view)> overhear;
 
  private:
   Console& console_;
@@ -80,6 +82,7 @@ class System {
   Result<> open_devices(const SystemOptions& options);
   Result<> open_job_control();
   Result<> label_blank_disks();
+  void tell_of_other_labels();
   Result<> start_redirector();
   Result<> start_partitions();
   void tell_at_start(const std::string& origin, const std::string& text);

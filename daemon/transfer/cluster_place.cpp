@@ -1,3 +1,4 @@
+#include "access/catalog/manage/catalog_survey.h"
 #include "access/vsam/requests/rpl.h"
 #include "daemon/transfer/record_place.h"
 #include "jcl/programs/files/numbered_output.h"
@@ -108,18 +109,15 @@ class ClusterPlace final : public RecordPlace {
 Result<std::string> catalog_with_cluster(const Transfer& transfer) {
   const std::string& named = transfer.options.catalog;
   vsam::CatalogAccess access(transfer.system.vsam().catalogs(), transfer.task);
-  const auto names = named.empty() ? access.names() : std::vector{named};
+  if (!named.empty()) TRY(access.open(named));
   std::string found;
-  for (const std::string& name : names ? *names : std::vector<std::string>{}) {
-    const auto catalog = access.open(name);
-    if (!catalog && !named.empty()) return catalog.error();
-    if (!catalog || (*catalog)->find<vsam::Cluster>((*catalog)->base_of(transfer.name)) == nullptr)
-      continue;
+  for (const vsam::Catalog* catalog : vsam::survey_catalogs(access, named).opened) {
+    if (catalog->find<vsam::Cluster>(catalog->base_of(transfer.name)) == nullptr) continue;
     if (!found.empty()) {
       return jcl::invalid("{} is in {} and in {}; choose with --catalog", transfer.name, found,
-                          name);
+                          catalog->name());
     }
-    found = name;
+    found = catalog->name();
   }
   if (!found.empty() || named.empty()) return found;
   return jcl::invalid("catalog {} has no cluster or path {}", named, transfer.name);

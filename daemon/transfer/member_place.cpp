@@ -71,7 +71,10 @@ FoundPlace find_member(Transfer& transfer) {
   const auto path = parse_member_path(transfer.name);
   if (!transfer.options.is_member) {
     access::LibraryAccess libraries(transfer.task, transfer.system.vsam());
-    if (!path || !libraries.open(path->first.library)) return nullptr;
+    if (!path) return nullptr;
+    const auto library = libraries.open(path->first.library);
+    if (!library && library.error().fault != Fault::bad_request) return library.error();
+    if (!library) return nullptr;
   }
   if (!path) return path.error();
   if (path->second.is_generic()) {

@@ -1,5 +1,7 @@
 #include "daemon/transfer/record_place.h"
 
+#include "access/catalog/manage/catalog_survey.h"
+
 namespace vse::daemon {
 
 FoundPlace find_record_place(Transfer& transfer) {
@@ -12,6 +14,10 @@ FoundPlace find_record_place(Transfer& transfer) {
     if (named_count == 1 && !named.at(index)) continue;
     if (auto place = TRY(finders.at(index)(transfer))) return place;
   }
+  vsam::CatalogAccess access(transfer.system.vsam().catalogs(), transfer.task);
+  if (const auto whole = vsam::survey_catalogs(access).require_whole(); !whole)
+    return fail(whole.error().fault, "{} was not found, and {}", transfer.name,
+                whole.error().detail);
   return jcl::invalid(
       "{} is in no catalog and on no volume. IDCAMS defines a cluster, `vse put --volume VOLSER` "
       "makes a disk file, and a library member is named LIB.SUBLIB.NAME.TYPE",

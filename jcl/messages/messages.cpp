@@ -9,9 +9,9 @@ namespace {
 constexpr std::array message_rows{
     MessageRow{Message::job_canceled, "0S00I", "JOB {} CANCELED",
                "The job ended early. The messages before this one give the cause."},
-    MessageRow{
-        Message::operator_canceled, "0S01I", "THE OPERATOR CANCELED THE JOB",
-        "CANCEL or PFLUSH was given for the partition, or CANCEL was the reply to a message."},
+    MessageRow{Message::operator_canceled, "0S01I", "THE OPERATOR CANCELED THE JOB",
+               "CANCEL or PFLUSH was given for the partition, or CANCEL was the reply to a message "
+               "or a card of the deck."},
     MessageRow{Message::program_canceled, "0S02I", "PROGRAM REQUEST: {} CANCELED THE JOB",
                "The program asked for the job to end, as IDCAMS does for CANCEL JOB."},
     MessageRow{Message::program_check, "0S03I", "PROGRAM CHECK INTERRUPTION: {}",

@@ -1,5 +1,6 @@
 #include "access/catalog/manage/names.h"
 
+#include "access/catalog/manage/catalog_survey.h"
 #include "access/catalog/manage/work_entries.h"
 #include "access/labels/label_lookup.h"
 #include "base/checksum.h"
@@ -82,10 +83,8 @@ std::vector<std::string> names_matching(const Catalog& catalog, const std::strin
 
 std::optional<std::string> other_catalog_with(CatalogAccess& access, const Catalog& catalog,
                                               std::string_view name) {
-  const auto names = access.names();
-  for (const std::string& other : names ? *names : std::vector<std::string>{}) {
-    const auto opened = access.open(other);
-    if (opened && *opened != &catalog && (*opened)->uses_name(name)) return other;
+  for (const Catalog* other : survey_catalogs(access).opened) {
+    if (other != &catalog && other->uses_name(name)) return other->name();
   }
   return std::nullopt;
 }

@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "access/catalog/manage/catalog_survey.h"
 #include "access/catalog/manage/define_cluster.h"
 #include "access/catalog/manage/work_entries.h"
 #include "access/record_map/map_store.h"
@@ -9,6 +10,11 @@
 #include "base/text.h"
 
 namespace vse::redirect {
+namespace {
+
+constexpr std::string_view id_heading = "vsed system id, version 1";
+
+}  // namespace
 
 std::string table_name_of(const Redirected& redirected) {
   return sql_name(redirected.rule->table.empty() ? redirected.cluster.name()
@@ -81,10 +87,16 @@ Result<std::string> Redirector::system_id() const {
   if (!files_.exists(path)) {
     std::random_device random;
     TRY(files_.make_folder(folder_));
-    TRY(replace_whole_file(files_, path,
-                           bytes_of(fmt::format("{:08x}{:08x}\n", random(), random()))));
+    TRY(replace_whole_file(
+        files_, path, bytes_of(fmt::format("{}\n{:08x}{:08x}\n", id_heading, random(), random()))));
   }
-  id_ = printable(split(chars_of(TRY(read_whole_file(files_, path))), '\n')[0]);
+  const ByteVector content = TRY(read_whole_file(files_, path));
+  auto lines = split(chars_of(content), '\n');
+  if (lines[0] == id_heading) lines.erase(lines.begin());
+  // Without the heading, it is the id alone.
+  if (lines.empty() || lines[0].empty() || lines[0].find(' ') != std::string_view::npos)
+    return fail(Fault::unsupported, "{} is damaged, or needs a newer vsed", path);
+  id_ = printable(lines[0]);
   return id_;
 }
 
@@ -233,11 +245,10 @@ Result<> Redirector::renamed(access::Task& task, const std::string& catalog,
 Result<std::vector<Redirected>> Redirector::list(access::Task& task) const {
   std::vector<Redirected> found;
   vsam::CatalogAccess access(vsam_.catalogs(), task);
-  for (const std::string& name : TRY(access.names())) {
-    const auto catalog = access.open(name);
-    if (!catalog) continue;
-    for (const auto& [cluster_name, cluster] : (*catalog)->all<vsam::Cluster>()) {
-      if (const Rule* rule = rule_for(name, cluster)) found.push_back({name, cluster, rule});
+  for (const vsam::Catalog* catalog : vsam::survey_catalogs(access).opened) {
+    for (const auto& [name, cluster] : catalog->all<vsam::Cluster>()) {
+      if (const Rule* rule = rule_for(catalog->name(), cluster))
+        found.push_back({catalog->name(), cluster, rule});
     }
   }
   return found;

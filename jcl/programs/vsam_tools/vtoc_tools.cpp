@@ -1,3 +1,4 @@
+#include "access/catalog/manage/catalog_survey.h"
 #include "access/labels/file_claim.h"
 #include "access/vsam/open/vsam.h"
 #include "base/text.h"
@@ -18,12 +19,9 @@ Result<> list_vtoc(Step& step, idcams::Report& report, const access::Volume& vol
 // A catalog would go on using tracks that the VTOC then calls free.
 Result<> check_unowned(vsam::CatalogAccess& access, const std::string& volser,
                        const std::string& file_id) {
-  const auto names = access.names();
-  for (const std::string& name : names ? *names : std::vector<std::string>{}) {
-    const auto catalog = access.open(name);
-    if (!catalog) continue;
-    const auto* owned = (*catalog)->find<vsam::OwnedVolume>(volser);
-    const vsam::Cluster* owner = (*catalog)->owner_of_component(file_id);
+  for (const vsam::Catalog* catalog : vsam::survey_catalogs(access).opened) {
+    const auto* owned = catalog->find<vsam::OwnedVolume>(volser);
+    const vsam::Cluster* owner = catalog->owner_of_component(file_id);
     const auto lies_here = [&](const vsam::Component* component) {
       return component->name == file_id && component->unique &&
              std::ranges::count(component->extents, volser, &vsam::Extent::volser) != 0;
@@ -34,7 +32,7 @@ Result<> check_unowned(vsam::CatalogAccess& access, const std::string& volser,
       return fail(
           Fault::bad_request,
           "{} belongs to catalog {}; use IDCAMS DELETE, or first EXPORT DISCONNECT the catalog",
-          file_id, name);
+          file_id, catalog->name());
     }
   }
   return {};

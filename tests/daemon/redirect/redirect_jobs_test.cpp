@@ -136,6 +136,8 @@ TEST_F(RedirectJobs, TheDaemonDeliversByItselfOnceTheServerIsBack) {
   sh("vse run define.jcl load.jcl");
   server.stop();
   EXPECT_THAT(sh("vse run more.jcl"), HasSubstr("changes are kept until its database is back"));
+  EXPECT_THAT(sh("vse get BANK.ACCOUNTS > all && vse put all BANK.ACCOUNTS --replace"),
+              HasSubstr("changes are kept until its database is back"));
   EXPECT_THAT(sh("vse redirect list"), HasSubstr("(behind)"));
   stop(SIGKILL);
   start();
@@ -143,6 +145,16 @@ TEST_F(RedirectJobs, TheDaemonDeliversByItselfOnceTheServerIsBack) {
   await("! vse redirect list | grep -q behind");
   EXPECT_EQ(sh("psql -XAt " + server.address() + " -c '" + accounts + "'"), merged);
   EXPECT_THAT(sh("vse redirect verify"), HasSubstr("3 records, 0 different"));
+}
+
+TEST_F(RedirectJobs, TheSystemsIdIsReadWithOrWithoutItsVersion) {
+  set_up("{cluster: BANK.*, owner: vsam, handler: sqlite, options: {database: redirect.db}}");
+  sh("vse run define.jcl load.jcl");
+  EXPECT_EQ(sh("head -1 sys/redirect/id"), "vsed system id, version 1\n");
+  sh("sed -i 1d sys/redirect/id && vse run more.jcl");
+  EXPECT_EQ(sqlite(accounts), merged);
+  sh("sed -i '1i vsed system id, version 2' sys/redirect/id");
+  EXPECT_THAT(try_sh("vse run more.jcl").output, HasSubstr("needs a newer vsed"));
 }
 
 TEST_F(RedirectJobs, APasswordComesFromAFileAndReachesNoLog) {

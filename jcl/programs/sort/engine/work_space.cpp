@@ -1,5 +1,6 @@
 #include "jcl/programs/sort/engine/work_space.h"
 
+#include "access/catalog/manage/catalog_survey.h"
 #include "jcl/programs/sort/engine/run_io.h"
 
 namespace vse::sort {
@@ -15,19 +16,16 @@ struct Vacancy {
 Result<Vacancy> largest_vacancy(vsam::Catalogs& catalogs, access::Task& task) {
   const std::vector<access::Volume> volumes = TRY(access::online_volumes(task));
   vsam::CatalogAccess access(catalogs, task);
-  const auto names = access.names();
   Vacancy largest;
-  for (const std::string& name : names ? *names : std::vector<std::string>{}) {
-    const auto catalog = access.open(name);
-    if (!catalog || (*catalog)->volume().read_only) continue;
+  for (const vsam::Catalog* catalog : vsam::survey_catalogs(access).opened) {
+    if (catalog->volume().read_only) continue;
     for (const access::Volume& volume : volumes) {
-      if (volume.read_only || (*catalog)->find<vsam::OwnedVolume>(volume.volser) == nullptr)
-        continue;
+      if (volume.read_only || catalog->find<vsam::OwnedVolume>(volume.volser) == nullptr) continue;
       const std::uint32_t heads = volume.geometry.type->heads;
-      for (const channel::TrackRange free : (*catalog)->free_tracks(volume.volser)) {
+      for (const channel::TrackRange free : catalog->free_tracks(volume.volser)) {
         const auto first = narrow<std::uint32_t>(divide_up(free.first, heads));
         const std::uint32_t cylinders = std::max(free.end() / heads, first) - first;
-        if (cylinders > largest.cylinders) largest = {name, volume, cylinders};
+        if (cylinders > largest.cylinders) largest = {catalog->name(), volume, cylinders};
       }
     }
   }
