@@ -6,6 +6,9 @@
 namespace vse::host {
 namespace {
 
+// What a division by zero leaves.
+constexpr int scale_of_no_number = -32768;
+
 bool is_plain_digit(std::uint8_t character) { return character >= '0' && character <= '9'; }
 
 // PACK takes the low half of each byte, and the sign from the high half of one.
@@ -108,9 +111,36 @@ void vse_cob_decimal_set_field(cob_decimal* decimal, cob_field* field) {
 }
 
 int vse_cob_decimal_get_field(cob_decimal* decimal, cob_field* field, int options) {
-  constexpr int scale_of_no_number = -32768;
   if (decimal->scale == scale_of_no_number) divided_by_zero(options);
   return cob_decimal_get_field(decimal, field, options);
+}
+
+// DOS/VS COBOL cuts quotients short, which GnuCOBOL has worked out to all its digits. It would cut
+// sums and products too, often at the wrong place, and make zero of a division by zero.
+void vse_cob_decimal_align(cob_decimal* decimal, int scale) {
+  if (decimal->scale >= COB_MAX_DIGITS && decimal->scale > scale) cob_decimal_align(decimal, scale);
+}
+
+int vse_cob_decimal_cmp(cob_decimal* left, cob_decimal* right) {
+  if (left->scale == scale_of_no_number || right->scale == scale_of_no_number)
+    cobol_abend("division by zero in a condition");
+  return cob_decimal_cmp(left, right);
+}
+
+// GnuCOBOL overwrites a negative exponent, even if that is the program's one copy of a literal.
+void vse_cob_decimal_pow(cob_decimal* base, cob_decimal* exponent) {
+  static cob_decimal copy = [] {
+    cob_decimal fresh;
+    cob_decimal_init(&fresh);
+    return fresh;
+  }();
+  if (mpz_sgn(base->value) == 0 && mpz_sgn(exponent->value) < 0) {
+    base->scale = scale_of_no_number;
+    return;
+  }
+  cob_decimal_set_llint(&copy, 0);
+  cob_decimal_add(&copy, exponent);
+  cob_decimal_pow(base, &copy);
 }
 
 void vse_cob_add(cob_field* to, cob_field* amount, int options) {

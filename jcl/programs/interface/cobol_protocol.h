@@ -12,7 +12,7 @@ constexpr std::string_view replaced_cobol_functions =
     "resolve_cobol call_field cancel cancel_field set_cancel sys_system cmp add sub intr_ord "
     "intr_char intr_locale_compare file_sort_init file_sort_init_key file_sort_using "
     "file_sort_giving file_sort_close file_release file_return get_int get_llint cmp_llint "
-    "cmp_numdisp move "
+    "cmp_numdisp move decimal_align decimal_cmp decimal_pow "
     "decimal_set_field decimal_get_field add_int sub_int mul div div_quotient";
 
 // What GnuCOBOL would not pass on goes before its statement, as DISPLAY 'letter' ... UPON PRINTER.

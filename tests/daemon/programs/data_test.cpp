@@ -57,6 +57,23 @@ TEST_F(CobolData, DivisionByZeroIsAnAbendUnlessItIsHandled) {
   }
 }
 
+TEST_F(CobolData, DivisionByZeroInAConditionIsAnAbendOnceItIsReached) {
+  EXPECT_THAT(
+      cancelled_job(compile_link_go({.storage = "01 Z PIC 9 VALUE 0. 01 Q PIC 9 VALUE 1.",
+                                     .procedure = R"(IF Z = 0 OR Q / Z > 1 DISPLAY 'GUAR' 'DED'.
+                                   IF Q / Z > 1 CONTINUE.)"})),
+      AllOf(HasSubstr("GUARDED"), HasSubstr("division by zero in a condition")));
+}
+
+TEST_F(CobolData, ANegativeExponentServesMoreThanOnce) {
+  EXPECT_EQ(
+      said_by({.storage = "01 N PIC 9 VALUE 2. 01 R PIC -9.99.", .procedure = R"(PERFORM 2 TIMES
+                                     COMPUTE R = N ** -2 DISPLAY '=> ' R END-PERFORM
+                                     COMPUTE R = N * -2 DISPLAY '=> ' R
+                                     COMPUTE R = (N - 2) ** -1 SIZE ERROR DISPLAY '=> NONE'.)"}),
+      (Texts{" 0.25", " 0.25", "-4.00", "NONE"}));
+}
+
 TEST_F(CobolData, PackedBytesAreNeverCollated) {
   EXPECT_THAT(said_by({.storage = R"(01 G1. 05 PIC S999 COMP-3 VALUE 250.
                                      01 G3. 05 PIC S999 COMP-3 VALUE 350.
@@ -202,6 +219,18 @@ TEST(CobolLayouts, WhatCannotBeKnownIsWarnedOf) {
   }
   EXPECT_THAT(laid_out("", "READ I IF R = '*' STOP RUN. MOVE R TO DET").messages, IsEmpty());
   EXPECT_THAT(laid_out("", "READ I INTO DET CALL 'SUB' USING DET N").messages, IsEmpty());
+}
+
+TEST_F(CobolData, DosCobolCutsQuotientsButNoSumsOrProducts) {
+  const Cobol program{.storage = "01 N PIC 9 VALUE 5. 01 Z PIC 9 VALUE 0. 01 R PIC 99.99.",
+                      .procedure = R"(COMPUTE R = 1 + N * 3 DISPLAY '=> ' R
+                                      COMPUTE R = 10 * (0.5 * 1.25) DISPLAY '=> ' R
+                                      COMPUTE R = 10 * (N / 3) DISPLAY '=> ' R
+                                      COMPUTE R = 1 + N / Z SIZE ERROR DISPLAY '=> NONE'.)"};
+  EXPECT_THAT(run_job("// OPTION LINK\n// EXEC FCOBOL\n" + program.source() +
+                      "/*\n// EXEC LNKEDT\n// EXEC\n")
+                  .said(),
+              ElementsAre("16.00", "06.25", "16.60", "NONE"));
 }
 
 TEST_F(CobolData, DosCobolTransformsCharactersAndRefusesOn) {
