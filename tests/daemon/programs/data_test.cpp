@@ -74,6 +74,19 @@ TEST_F(CobolData, ANegativeExponentServesMoreThanOnce) {
       (Texts{" 0.25", " 0.25", "-4.00", "NONE"}));
 }
 
+TEST_F(CobolData, LiteralsOutliveTheCancelOfAContainedProgram) {
+  EXPECT_EQ(said_by({.storage = "01 N PIC 9 VALUE 2. 01 R PIC 9.99.",
+                     .procedure = R"(PERFORM 2 TIMES CALL 'INNER' CANCEL 'INNER'
+                                     COMPUTE R = N * 1.25 + 3 DISPLAY '=> ' R END-PERFORM
+                                     STOP RUN.
+                                     IDENTIFICATION DIVISION. PROGRAM-ID. INNER.
+                                     DATA DIVISION. WORKING-STORAGE SECTION. 01 S PIC 9V99.
+                                     PROCEDURE DIVISION. COMPUTE S = S * 1.25 + 1 GOBACK.
+                                     END PROGRAM INNER.
+                                     END PROGRAM MAIN.)"}),
+            (Texts{"5.50", "5.50"}));
+}
+
 TEST_F(CobolData, PackedBytesAreNeverCollated) {
   EXPECT_THAT(said_by({.storage = R"(01 G1. 05 PIC S999 COMP-3 VALUE 250.
                                      01 G3. 05 PIC S999 COMP-3 VALUE 350.

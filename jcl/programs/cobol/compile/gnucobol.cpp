@@ -12,9 +12,16 @@ namespace {
 
 constexpr std::string_view source_name = "SYSIPT";
 
+// The programs of one source share their decimal literals, and GnuCOBOL frees them all when any of
+// those programs is cancelled. With this in place of its header, they are made once and kept.
+constexpr std::string_view library_header = R"(#include_next <libcob.h>
+#define cob_decimal_init(d) ((d)->value->_mp_d ? (void)0 : cob_decimal_init(d))
+#define cob_decimal_clear(d) return 0
+)";
+
 std::vector<std::string> compiler_arguments(const Translation& translation,
                                             const Options& options) {
-  std::string renames = "-g0 -w";
+  std::string renames = "-g0 -w -I.";
   for (const std::string_view name : split(user::replaced_cobol_functions, ' '))
     renames += fmt::format(" -Dcob_{0}=vse_cob_{0}", name);
   std::vector<std::string> arguments{
@@ -62,6 +69,7 @@ Result<CompilerOutput> compile_afresh(std::vector<std::string> command, const st
   TRY(folder.make());
   FileSystem& files = host_files(Durability::scratch);
   TRY(replace_whole_file(files, folder.path() + "/vse.conf", bytes_of(dialect)));
+  TRY(replace_whole_file(files, folder.path() + "/libcob.h", bytes_of(library_header)));
   TRY(replace_whole_file(files, fmt::format("{}/{}", folder.path(), source_name), bytes_of(text)));
   auto environment = user::inherited_environment({"PATH", "LD_LIBRARY_PATH", "COB_CONFIG_DIR"});
   environment.insert(environment.end(), {"LC_ALL=C", "TMPDIR=.", "COB_COPY_DIR=."});
@@ -93,7 +101,7 @@ Result<ByteVector> run_gnucobol(const Translation& translation, const Options& o
   const std::string dialect = dialect_of(translation, options);
   std::string input = fmt::format("{} {}", status.st_size, status.st_mtime);
   for (const std::string& argument : command) input += ' ' + argument;
-  input += '\n' + dialect + translation.text;
+  input += fmt::format("\n{}{}{}", library_header, dialect, translation.text);
   auto output = find_compiled(input);
   if (!output) {
     output = TRY(compile_afresh(std::move(command), dialect, translation.text, cancelled));
