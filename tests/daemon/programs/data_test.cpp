@@ -87,6 +87,20 @@ TEST_F(CobolData, LiteralsOutliveTheCancelOfAContainedProgram) {
             (Texts{"5.50", "5.50"}));
 }
 
+TEST_F(CobolData, RangesAndOrdinalsOfCharactersAreThoseOfEbcdic) {
+  EXPECT_EQ(said_by({.special_names = R"(SYMBOLIC CHARACTERS BIG-A NINE ARE 194 250
+                                         CLASS WIDE IS 'A' THRU '9'
+                                         CLASS FIGURES IS 241 THRU 250 '+-'.)",
+                     .storage = "01 C PIC X VALUE 'M'. 88 IN-RANGE VALUE 'A' THRU '9'.",
+                     .procedure = R"(DISPLAY '=> ' BIG-A NINE
+                                     IF IN-RANGE DISPLAY '=> CONDITION'.
+                                     IF C IS WIDE DISPLAY '=> WIDE'.
+                                     MOVE '=' TO C IF C IS NOT WIDE DISPLAY '=> BELOW'.
+                                     MOVE '7' TO C IF C IS FIGURES DISPLAY '=> FIGURE'.
+                                     MOVE '-' TO C IF C IS FIGURES DISPLAY '=> SIGN'.)"}),
+            (Texts{"A9", "CONDITION", "WIDE", "BELOW", "FIGURE", "SIGN"}));
+}
+
 TEST_F(CobolData, PackedBytesAreNeverCollated) {
   EXPECT_THAT(said_by({.storage = R"(01 G1. 05 PIC S999 COMP-3 VALUE 250.
                                      01 G3. 05 PIC S999 COMP-3 VALUE 350.

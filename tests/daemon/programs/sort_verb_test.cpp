@@ -63,6 +63,24 @@ TEST_F(CobolSortVerb, WhatMemoryCannotHoldGoesToTheWorkFileAndThenToVsamSpace) {
               HasSubstr("EXTENT OVERLAP ON VTOC SORTWK1"));
 }
 
+TEST_F(CobolSortVerb, WhatAnAlphabetLeavesOutFollowsInEbcdicOrder) {
+  const Cobol program{.special_names = R"(ALPHABET SMALL IS 'z' '$'
+                          ALPHABET MIXED IS '9' THRU 'Y' 'B' ALSO 'b'.)",
+                      .selects = "SELECT W ASSIGN TO SORTWK1.",
+                      .files = "SD W. 01 K PIC X.",
+                      .storage = "01 T PIC X(9) VALUE '1AZBzb$a2'. 01 U PIC X(9). 01 N PIC 99.",
+                      .procedure = R"(SORT W ASCENDING K DUPLICATES SEQUENCE SMALL
+                      INPUT PROCEDURE MAKE OUTPUT PROCEDURE SHOW
+                      SORT W ASCENDING K DUPLICATES SEQUENCE MIXED
+                      INPUT PROCEDURE MAKE OUTPUT PROCEDURE SHOW STOP RUN.
+                      MAKE. PERFORM VARYING N FROM 1 BY 1 UNTIL N > 9
+                      RELEASE K FROM T(N:1) END-PERFORM.
+                      SHOW. PERFORM VARYING N FROM 1 BY 1 UNTIL N > 9
+                      RETURN W INTO U(N:1) AT END STOP RUN END-RETURN END-PERFORM
+                      DISPLAY '=> ' U.)"};
+  EXPECT_EQ(said_by(program), (Texts{"z$abABZ12", "21ZBb$azA"}));
+}
+
 TEST_F(CobolSortVerb, AReleaseOutsideItsSortIsAnAbend) {
   const Cobol program{.selects = "SELECT W ASSIGN TO SORTWK1.",
                       .files = "SD W. 01 WR PIC X.",

@@ -71,9 +71,10 @@ Result<Compilation> compile(access::Task& task, vsam::Vsam& vsam,
     if (const auto given = options_on_card(result.lines[line - 1].text))
       options.read(*given, line, diagnostics);
   }
-  const Translation translation =
-      translate(std::move(text.tokens),
-                {options.is_dos_cobol, options.adds_control_byte, task.clock.now()}, diagnostics);
+  const Translation translation = translate(
+      std::move(text.tokens),
+      {options.is_dos_cobol, options.adds_control_byte, task.clock.now(), &task.code_page},
+      diagnostics);
   if (diagnostics.worst() < Severity::severe) {
     ByteVector image = TRY(run_gnucobol(translation, options, task.cancelled, diagnostics));
     const auto& faults = translation.layout_faults.all;

@@ -108,6 +108,10 @@ std::string EditedText::render() const {
       while (line < token.line) new_line();
     }
     text += (is_spaced ? " " : "") + piece;
+    if (const auto breaks = std::ranges::count(piece, '\n'); breaks != 0) {
+      line += static_cast<std::uint32_t>(breaks);
+      line_start = text.rfind('\n') + 1;
+    }
   }
   return text + '\n';
 }

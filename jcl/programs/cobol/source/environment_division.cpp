@@ -161,6 +161,7 @@ void translate_configuration(Translator& translator, Range section) {
   text.replace({names_end, section.end}, "");
   text.insert_before(section.first, clauses.empty() ? header + '.' : header);
   translate_special_names(translator, clauses);
+  translate_character_lists(translator, clauses);
 }
 
 }  // namespace

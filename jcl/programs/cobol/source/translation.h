@@ -12,6 +12,7 @@ struct TranslationRules {
   bool is_dos_cobol = false;
   bool adds_control_byte = true;  // ADV
   Moment now;
+  const CodePage* code_page = &CodePage::cp037();
 };
 
 // VSE's COBOL as GnuCOBOL takes it, and what GnuCOBOL would lose of it.

@@ -75,6 +75,7 @@ struct Translator {
 void translate_environment(Translator& translator, Range division, bool is_outermost);
 void translate_data(Translator& translator, Range division);
 void translate_procedure(Translator& translator, Range division);
+void translate_character_lists(Translator& translator, Range special_names);
 // Those statements of DOS/VS COBOL that later compilers dropped.
 void translate_dos_statement(Translator& translator, At at);
 bool is_compared_for_order(const EditedText& text, At at);
