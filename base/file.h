@@ -17,8 +17,10 @@ class File {
   virtual Result<std::uint64_t> size() = 0;
   // Fills all of `into`; a file that ends early is `damaged`.
   virtual Result<> read(std::uint64_t offset, Buffer into) = 0;
-  // The same bytes without a copy, good until the next view() or resize().
+  // The same bytes, without a copy if that can be, good until the next view() or resize().
   virtual Result<Bytes> view(std::uint64_t offset, std::size_t length);
+  // True if the last view() was no copy, and so outlasts the next.
+  virtual bool view_is_mapped() const { return false; }
   // Where the hole at `offset` ends, or else `offset`. Not every hole need be known.
   virtual std::uint64_t end_of_hole(std::uint64_t offset) { return offset; }
 

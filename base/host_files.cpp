@@ -1,6 +1,8 @@
 #include <fcntl.h>
+#include <linux/magic.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
 #include <filesystem>
@@ -59,8 +61,11 @@ class HostFile final : public File {
   Result<Bytes> view(std::uint64_t offset, std::size_t length) override {
     const auto mapped = [&] { return offset <= map_.size() && length <= map_.size() - offset; };
     if (!mapped()) TRY(map());
-    return mapped() ? Bytes(map_.subspan(offset, length)) : File::view(offset, length);
+    view_is_mapped_ = mapped() && is_safe_to_touch(offset, length);
+    return view_is_mapped_ ? Bytes(map_.subspan(offset, length)) : File::view(offset, length);
   }
+
+  bool view_is_mapped() const override { return view_is_mapped_; }
 
   std::uint64_t end_of_hole(std::uint64_t offset) override {
     off_t end = ::lseek(descriptor_, static_cast<off_t>(offset), SEEK_DATA);
@@ -114,12 +119,25 @@ class HostFile final : public File {
     const int failure = early_sync_.valid() ? early_sync_.get() : 0;
     if (failure != 0) early_failure_ = failure;
   }
+
+  // On tmpfs, touching a mapped hole takes room, and raises SIGBUS if there is none.
+  bool is_safe_to_touch(std::uint64_t offset, std::size_t length) {
+    if (!is_on_tmpfs_ || length == 0) return true;
+    static const auto page_bytes = static_cast<std::size_t>(::sysconf(_SC_PAGESIZE));
+    const std::size_t lead = offset % page_bytes;
+    page_states_.resize(divide_up(lead + length, page_bytes));
+    return ::mincore(&map_[offset - lead], lead + length, page_states_.data()) == 0 &&
+           std::ranges::all_of(page_states_, [](std::uint8_t state) { return (state & 1) != 0; });
+  }
+
   // A file that cannot be mapped is viewed by reading.
   Result<> map() {
     unmap();
     const std::uint64_t length = TRY(size());
     void* start = ::mmap(nullptr, length, PROT_READ, MAP_SHARED, descriptor_, 0);
     if (start != MAP_FAILED) map_ = {static_cast<std::uint8_t*>(start), length};
+    struct statfs host {};
+    is_on_tmpfs_ = ::fstatfs(descriptor_, &host) == 0 && host.f_type == TMPFS_MAGIC;
     return {};
   }
 
@@ -132,6 +150,9 @@ class HostFile final : public File {
   std::string path_;
   Durability durability_;
   Buffer map_;
+  bool view_is_mapped_ = false;
+  bool is_on_tmpfs_ = false;
+  ByteVector page_states_;
   std::size_t unstarted_bytes_ = 0;
   std::future<int> early_sync_;
   int early_failure_ = 0;

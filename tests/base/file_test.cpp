@@ -1,5 +1,9 @@
 #include "base/file.h"
 
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
 #include "tests/support/memory_files.h"
 #include "tests/support/results.h"
 #include "tests/support/scratch_folder.h"
@@ -15,6 +19,28 @@ TEST(HostFiles, AViewFollowsWritesAndGrowth) {
   must(file->write(2, bytes_of("XYZ")));
   EXPECT_EQ(chars_of(must(file->view(0, 5))), "ABXYZ");
   EXPECT_THAT(refusal(file->view(3, 9)), testing::HasSubstr("ends early"));
+}
+
+// On a full tmpfs, a view that took room would end the process with SIGBUS.
+TEST(HostFiles, AViewOfAHoleOnTmpfsTakesNoRoom) {
+  const int in_memory = ::memfd_create("sparse", MFD_CLOEXEC);
+  const auto blocks = [&] {
+    struct stat status {};
+    EXPECT_EQ(::fstat(in_memory, &status), 0);
+    return status.st_blocks;
+  };
+  const auto file =
+      must(host_files().open("/proc/self/fd/" + std::to_string(in_memory), OpenMode::update));
+  ByteVector content(8 << 20);
+  copy_bytes(bytes_of("ABCD"), content);
+  must(file->write(0, bytes_of("ABCD")));
+  must(file->resize(content.size()));
+  const auto blocks_before = blocks();
+  EXPECT_TRUE(same_bytes(must(file->view(1, content.size() - 1)), Bytes(content).subspan(1)));
+  EXPECT_EQ(blocks(), blocks_before);
+  EXPECT_EQ(chars_of(must(file->view(1, 3))), "BCD");
+  EXPECT_TRUE(file->view_is_mapped());
+  ::close(in_memory);
 }
 
 TEST(HostFiles, ErrorsNameTheFileAndTheCause) {

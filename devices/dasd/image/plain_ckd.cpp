@@ -30,6 +30,7 @@ class PlainCkd final : public TrackStore {
   bool read_only() const override { return read_only_; }
   std::size_t track_bytes() const override { return empty_track_.size(); }
   bool reads_outlast_writes() const override { return true; }
+  bool last_read_lasts() const override { return last_read_lasts_; }
 
   std::string place_of(std::uint32_t track) const override {
     const CkdFile& part = parts_[part_holding(track)];
@@ -46,6 +47,7 @@ class PlainCkd final : public TrackStore {
     if (kinds_[track] != Kind::hole) {
       const Bytes image = TRY(spare.empty() ? part.file->view(offset_in(part, track), track_bytes())
                                             : copy_used_part(part, track, spare));
+      last_read_lasts_ = !spare.empty() || part.file->view_is_mapped();
       static constexpr std::array<std::uint8_t, empty_track_bytes> zeros{};
       if (count_field_bits(image, home_address_bytes) != 0 ||
           !same_bytes(image.first(zeros.size()), zeros)) {
@@ -133,6 +135,7 @@ class PlainCkd final : public TrackStore {
   std::vector<Kind> kinds_;
   std::size_t last_used_bytes_ = empty_track_bytes;
   std::uint32_t after_records_ = UINT32_MAX;
+  bool last_read_lasts_ = false;
 };
 
 // Hercules numbers a volume's files in the character before the first period: big_1.ckd, big_2.ckd.

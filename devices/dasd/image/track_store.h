@@ -29,6 +29,8 @@ class TrackStore {
   virtual Result<Bytes> stream(std::uint32_t track, Buffer /*spare*/) { return read(track); }
   // True if what read() gave stays good through write() and sync(), though it need not show them.
   virtual bool reads_outlast_writes() const { return false; }
+  // True if the last track with records that was read stays good through later reads too.
+  virtual bool last_read_lasts() const { return false; }
   // Replaces part of the image. The first write to a track never written starts at offset 0, so a
   // format write always does. A crash may lose or tear the write until sync() has returned, but
   // harms no other byte.

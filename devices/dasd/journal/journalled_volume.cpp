@@ -16,7 +16,7 @@ Result<Bytes> Journal::Volume::stream(std::uint32_t track, Buffer spare) {
     copy_bytes(image.first(empty_track_bytes), patched_track_);
     return Bytes(patched_track_);
   }
-  if (held == held_.end() && store_->reads_outlast_writes()) return image;
+  if (held == held_.end() && store_->last_read_lasts()) return image;
   patched_track_.assign(image.begin(), image.end());
   if (held != held_.end()) {
     const std::lock_guard record_lock(journal_.record_mutex_);

@@ -111,6 +111,15 @@ TEST_F(JournalTest, ASnapshotKeepsItsMomentThroughWritesAndACrash) {
   EXPECT_THAT(must(files.list(".")), testing::Each(testing::Not(HasSubstr("snapshot"))));
 }
 
+TEST_F(JournalTest, ATrackOfAnUnmappedImageOutlastsTheReadsOfASnapshot) {
+  commit(20, 'A');
+  commit(21, 'B');
+  must(rig->journal().take_snapshot("ONE", "SPARE"));
+  const Bytes image = must(rig->journal().volume("ONE")->read(20));
+  EXPECT_EQ(read("SPARE", 21), 'B');
+  EXPECT_EQ(image[empty_track_bytes - end_marker_bytes], 'A');
+}
+
 TEST_F(JournalTest, ARunOfTracksIsKeptFromReplayAndFromASnapshot) {
   commit(21, 'A');
   must(rig->journal().take_snapshot("ONE", "SPARE"));
