@@ -101,6 +101,15 @@ TEST_F(CobolData, RangesAndOrdinalsOfCharactersAreThoseOfEbcdic) {
             (Texts{"A9", "CONDITION", "WIDE", "BELOW", "FIGURE", "SIGN"}));
 }
 
+TEST_F(CobolData, AReferenceModifierMayComputeWithFractions) {
+  EXPECT_EQ(said_by({.storage = R"(01 X PIC X(40) VALUE 'ABCDEFGH'. 01 N PIC 99 VALUE 2.
+                                   01 H PIC 9V9 VALUE 1.5. 01 T. 05 E PIC X(4) OCCURS 2.)",
+                     .procedure = R"(DISPLAY '=> ' X(1.5 * 2:1) X(H * N:1) X((N + 1) * H:H)
+                                     MOVE 'WXYZ' TO E(2) MOVE '-' TO E(N)(H * N:1)
+                                     DISPLAY '=> ' E(N)(N * 0.5:).)"}),
+            (Texts{"CCD", "WX-Z"}));
+}
+
 TEST_F(CobolData, PackedBytesAreNeverCollated) {
   EXPECT_THAT(said_by({.storage = R"(01 G1. 05 PIC S999 COMP-3 VALUE 250.
                                      01 G3. 05 PIC S999 COMP-3 VALUE 350.

@@ -5,6 +5,10 @@ namespace {
 
 namespace hint = user::hint;
 
+bool is_number(const Token& token) {
+  return token.is_word() && token.text.find_first_not_of("+-.0123456789") == std::string::npos;
+}
+
 class ProcedureDivision {
  public:
   ProcedureDivision(Translator& translator, Range division)
@@ -16,6 +20,7 @@ class ProcedureDivision {
   void translate() {
     using Handler = void (ProcedureDivision::*)(At);
     static const std::map<std::string_view, Handler> handlers{
+        {":", &ProcedureDivision::reference_modifier},
         {"ACCEPT", &ProcedureDivision::accept},
         {"CALL", &ProcedureDivision::call},
         {"DISPLAY", &ProcedureDivision::display},
@@ -60,11 +65,37 @@ class ProcedureDivision {
   void search(At at) { movement_.search(at); }
   void into(At at) { movement_.receive(at + 1); }
 
+  void reference_modifier(At colon) {
+    const auto depth_change = [&](At at) {
+      return text_.is(at, "(") ? 1 : text_.is(at, ")") ? -1 : 0;
+    };
+    At open = colon;
+    for (int depth = 0; open > division_.first && depth < 1;) depth += depth_change(--open);
+    At close = colon;
+    for (int depth = 0; close < division_.end && depth > -1;) depth += depth_change(++close);
+    if (!text_.is(open, "(") || !text_.is(close, ")")) return;
+    keep_decimal_points({open + 1, colon});
+    keep_decimal_points({colon + 1, close});
+  }
+
+  // GnuCOBOL computes a position or length with 1.5 taken for 15, but not a function's argument.
+  void keep_decimal_points(Range expression) {
+    for (At at = expression.first; at < expression.end; ++at) {
+      const DataItem* item = items_.find(at);
+      const bool is_fraction =
+          is_number(text_[at]) &&
+          (text_[at].text.find('.') != std::string::npos || text_.is(at - 1, ","));
+      if (!is_fraction && (item == nullptr || item->field->decimal_position == 0)) continue;
+      text_.insert_after(expression.first - 1, "FUNCTION INTEGER-PART(");
+      return text_.insert_before(expression.end, ")");
+    }
+  }
+
   // A number is shown as it was written.
   void display(At at) {
     for (At next = at + 1;; next = text_.operand_end(next)) {
       const Token& token = text_[next];
-      if (token.is_word() && token.text.find_first_not_of("+-.0123456789") == std::string::npos) {
+      if (is_number(token)) {
         text_.replace({next, next + 1}, "'" + token.text + "'");
       } else if (token.kind != Token::Kind::literal && items_.find(next) == nullptr) {
         return;
