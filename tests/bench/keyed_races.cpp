@@ -15,6 +15,8 @@ Race race_of(std::string name, Pattern pattern, double goal) {
              contender("SQLite", make_sqlite, pattern),
              contender("Berkeley DB", make_berkeley_db, pattern)},
             goal};
+  if (pattern == Pattern::load || pattern == Pattern::inserts)
+    race.contenders.push_back(contender("LMDB, WRITEMAP", make_lmdb_writing_to_its_map, pattern));
   if (pattern == Pattern::load)
     race.contenders.push_back(contender(
         "write", [] { return make_plain_file("bench.bin"); }, pattern));

@@ -32,6 +32,7 @@ std::unique_ptr<KeyedStore> make_ksds(std::size_t buffer_bytes, bool extra_large
 // Clusters of one system, each with a partition's task and a volume of its own. At most three.
 std::vector<std::unique_ptr<KeyedStore>> make_ksds_for_partitions(std::size_t count);
 std::unique_ptr<KeyedStore> make_lmdb();
+std::unique_ptr<KeyedStore> make_lmdb_writing_to_its_map();
 std::unique_ptr<KeyedStore> make_sqlite();
 std::unique_ptr<KeyedStore> make_berkeley_db();
 // It has no keyed access.

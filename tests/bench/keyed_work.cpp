@@ -43,15 +43,24 @@ KeyedWork::KeyedWork(KeyedStore& store, Pattern pattern, std::uint64_t count)
 void KeyedWork::run() {
   switch (pattern_) {
     case Pattern::load: return load();
-    case Pattern::scan: return scan(count_, 2);
+    case Pattern::scan: return scan();
     case Pattern::reads: return read_scattered();
     case Pattern::inserts: return insert_scattered();
   }
 }
 
 void KeyedWork::verify() {
-  if (pattern_ == Pattern::load) scan(count_, 2);
-  if (pattern_ == Pattern::inserts) scan(2 * count_, 1);
+  const std::uint64_t step = pattern_ == Pattern::inserts ? 1 : 2;
+  Record wanted = blank_record();
+  Record found;
+  std::uint64_t number = 0;
+  store_.open(Work::read);
+  for (; store_.next(found); number += step) {
+    make_record(number, wanted);
+    if (found != wanted) check(false, "a record is not as it was written");
+  }
+  store_.close();
+  check(number == 2 * count_, "the file has too few or too many records");
 }
 
 void KeyedWork::load() {
@@ -64,13 +73,14 @@ void KeyedWork::load() {
   store_.close();
 }
 
-void KeyedWork::scan(std::uint64_t count, std::uint64_t step) {
+void KeyedWork::scan() {
   Record record;
   std::uint64_t seen = 0;
+  std::uint64_t right = 0;
   store_.open(Work::read);
-  while (store_.next(record) && number_of(record) == seen * step) ++seen;
+  for (; store_.next(record); ++seen) right += number_of(record) == 2 * seen;
   store_.close();
-  check(seen == count, "the scan did not give the records that were written");
+  check(seen == count_ && right == count_, "the scan did not give the records that were written");
 }
 
 void KeyedWork::read_scattered() {

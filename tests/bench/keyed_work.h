@@ -13,12 +13,12 @@ class KeyedWork {
   // Loads `count` records, unless that is the work.
   KeyedWork(KeyedStore& store, Pattern pattern, std::uint64_t count);
   void run();
-  // Reads back what run() wrote.
+  // Compares every byte of the file with what it should hold.
   void verify();
 
  private:
   void load();
-  void scan(std::uint64_t count, std::uint64_t step);
+  void scan();
   void read_scattered();
   void insert_scattered();
 

@@ -19,10 +19,12 @@ void* address_of(Bytes bytes) { return const_cast<std::uint8_t*>(bytes.data()); 
 
 class Lmdb final : public KeyedStore {
  public:
+  explicit Lmdb(unsigned flags) : flags_(flags) {}
+
   void open(Work work) override {
     expect(mdb_env_create(&environment_));
     expect(mdb_env_set_mapsize(environment_, std::size_t{16} << 30));
-    expect(mdb_env_open(environment_, ".", 0, 0600));
+    expect(mdb_env_open(environment_, ".", flags_, 0600));
     expect(mdb_txn_begin(environment_, nullptr, work == Work::read ? MDB_RDONLY : 0, &change_));
     MDB_dbi table = 0;
     expect(mdb_dbi_open(change_, nullptr, 0, &table));
@@ -52,6 +54,7 @@ class Lmdb final : public KeyedStore {
     return true;
   }
 
+  unsigned flags_;
   MDB_env* environment_ = nullptr;
   MDB_txn* change_ = nullptr;
   MDB_cursor* cursor_ = nullptr;
@@ -177,7 +180,10 @@ class PlainFile final : public KeyedStore {
 
 }  // namespace
 
-std::unique_ptr<KeyedStore> make_lmdb() { return std::make_unique<Lmdb>(); }
+std::unique_ptr<KeyedStore> make_lmdb() { return std::make_unique<Lmdb>(0); }
+std::unique_ptr<KeyedStore> make_lmdb_writing_to_its_map() {
+  return std::make_unique<Lmdb>(MDB_WRITEMAP);
+}
 std::unique_ptr<KeyedStore> make_sqlite() { return std::make_unique<Sqlite>(); }
 std::unique_ptr<KeyedStore> make_berkeley_db() { return std::make_unique<BerkeleyDb>(); }
 std::unique_ptr<KeyedStore> make_plain_file(const std::string& path) {
