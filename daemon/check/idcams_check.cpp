@@ -136,7 +136,8 @@ class IdcamsCheck final : private jcl::CardInput {
       inventory_.makes(NeedKind::file, command["OUTDATASET"].value().text);
       return;
     }
-    note_file(command["OUTFILE"], Use::output);
+    const bool fills_cluster = verb == "REPRO" && !command["OUTFILE"].has("ENVIRONMENT");
+    note_file(command["OUTFILE"], fills_cluster ? Use::cluster_output : Use::output);
     if (command.has("INFILE") && !command.has("OUTDATASET")) return;
     const std::string catalog = catalog_of(command);
     for (const char* keyword : {"INDATASET", "OUTDATASET", "DATASET"}) {

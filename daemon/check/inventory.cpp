@@ -18,6 +18,12 @@ bool is_named_like_output(const std::string& filename) {
          });
 }
 
+// Empty if the thing is simply not there.
+std::string cause_of(const Error& error) {
+  const bool is_unreadable = error.fault != Fault::bad_request;
+  return is_unreadable ? "it cannot be read: " + error.detail : "";
+}
+
 }  // namespace
 
 void Inventory::makes(NeedKind kind, const std::string& name) {
@@ -90,8 +96,9 @@ std::optional<jcl::Level> Inventory::member(NeedKind kind, const access::MemberN
 }
 
 void Inventory::sublibrary(const access::SublibraryName& name) {
-  note(NeedKind::library, name.text(),
-       bool(access::LibraryAccess(task_, context_.vsam).open(name)));
+  access::LibraryAccess libraries(task_, context_.vsam);
+  const auto opened = libraries.open(name);
+  note(NeedKind::library, name.text(), bool(opened), opened ? "" : cause_of(opened.error()));
 }
 
 Need& Inventory::volume(const std::string& volser) {
@@ -116,8 +123,10 @@ void Inventory::catalog(const std::string& name, const std::vector<std::string>&
   for (const std::string& volser : volumes) {
     if (volume(volser).status != NeedStatus::present) lacking.insert(volser);
   }
-  const bool is_there = bool(vsam::CatalogAccess(context_.vsam.catalogs(), task_).open(name));
-  Need& need = note(NeedKind::catalog, name.empty() ? "VSAM.MASTER.CATALOG" : name, is_there);
+  vsam::CatalogAccess access(context_.vsam.catalogs(), task_);
+  const auto opened = access.open(name);
+  Need& need = note(NeedKind::catalog, name.empty() ? "VSAM.MASTER.CATALOG" : name, bool(opened),
+                    opened ? "" : cause_of(opened.error()));
   need.volumes.merge(lacking);
   if (need.status != NeedStatus::present) need.volumes.insert(volumes.begin(), volumes.end());
 }
@@ -189,7 +198,8 @@ void Inventory::vsam_file(const access::DiskLabel& label, Use use) {
   const std::string& name = label.file_id.empty() ? label.filename : label.file_id;
   const std::string catalog_name = catalog_by_label(label.catalog_filename);
   // With RECORDS=, OPEN defines the file.
-  if (use != Use::input && label.primary_records) return makes(NeedKind::file, name);
+  if ((use == Use::output || use == Use::unknown) && label.primary_records)
+    return makes(NeedKind::file, name);
   cluster(name, catalog_name);
 }
 
@@ -217,15 +227,16 @@ void Inventory::required_file(const std::string& filename, Use use) {
 bool Inventory::labelled_file(const std::string& filename, Use use) {
   const auto label = task_.labels.find(filename);
   if (!label) return false;
+  const Use sequential_use = use == Use::cluster_output ? Use::output : use;
   if (const auto* tape = std::get_if<access::TapeLabel>(&*label)) {
-    tape_file(*tape, use);
+    tape_file(*tape, sequential_use);
     return true;
   }
   const auto& disk = std::get<access::DiskLabel>(*label);
   if (disk.code == access::DiskFileCode::vsam) {
     vsam_file(disk, use);
   } else {
-    disk_file(disk, use);
+    disk_file(disk, sequential_use);
   }
   return true;
 }

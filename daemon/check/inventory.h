@@ -46,7 +46,8 @@ class Inventory {
   void tape_image(const std::string& name);
   void unlabelled_tape(std::optional<access::LogicalUnit> unit, bool writes);
 
-  enum class Use { input, output, unknown };
+  // `cluster_output` is output by an ACB, whose OPEN defines no file.
+  enum class Use { input, output, cluster_output, unknown };
   // False if there is no such label.
   bool labelled_file(const std::string& filename, Use use);
   // A label that the job lacks may have been one of its site's standard labels.

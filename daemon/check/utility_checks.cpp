@@ -7,9 +7,11 @@ namespace vse::daemon {
 namespace {
 
 void note_sort_file(const StepToCheck& step, const jcl::FileChoice& file, Inventory::Use use) {
+  const bool writes = use == Inventory::Use::output;
+  if (writes && file.is_cluster) use = Inventory::Use::cluster_output;
   if (step.inventory.labelled_file(file.filename, use)) return;
   if (!file.is_unlabelled) return step.inventory.required_file(file.filename, use);
-  step.inventory.unlabelled_tape(file.unit, use == Inventory::Use::output);
+  step.inventory.unlabelled_tape(file.unit, writes);
 }
 
 class LibrCheck {

@@ -1,4 +1,7 @@
+#include "base/code_page.h"
+#include "base/file.h"
 #include "tests/daemon/replay/case_rig.h"
+#include "tests/support/results.h"
 
 namespace vse::test {
 namespace {
@@ -51,6 +54,54 @@ CATALOG DAILY.PROC
                     HasSubstr("a.jcl can run")));
   EXPECT_THAT(ok("vse check a.jcl --json"),
               HasSubstr(R"("errors":[],"warnings":[{"file":"a.jcl","line":9,)"));
+}
+
+TEST_F(Check, OnlySequentialOutputDefinesItsFileAsInARun) {
+  const auto write_deck = [&](const std::string& step) {
+    write("a.jcl",
+          "// JOB A\n// DLBL SORTOUT,'T.NEW',,VSAM,RECORDS=10,RECSIZE=80,CAT=VSESPUC\n"
+          "// EXTENT ,SYSWK1\n" +
+              step + "CARD\n/*\n/&\n");
+  };
+  const auto sort = [](const std::string& outfil) {
+    return "// EXEC SORT\n SORT FIELDS=(1,4,CH,A)\n RECORD TYPE=F,LENGTH=80\n INPFIL SYSIPT\n"
+           " OUTFIL " +
+           outfil + "\n END\n";
+  };
+  const auto repro = [](const std::string& environment) {
+    return "// EXEC IDCAMS\n REPRO INFILE(SYSIPT) OUTFILE(SORTOUT" + environment + ")\n";
+  };
+  for (const std::string& step : {sort("ESDS"), repro("")}) {
+    write_deck(step);
+    EXPECT_THAT(fails("vse check a.jcl"), ContainsRegex("missing +file +T.NEW +a cluster"));
+    EXPECT_THAT(fails("vse run a.jcl"), HasSubstr("T.NEW is no cluster"));
+  }
+  for (const std::string& step : {sort("BLKSIZE=80"), repro(" ENV(RECFM(F) BLKSZ(80))")}) {
+    write_deck(step);
+    ok("vse check a.jcl && vse run a.jcl");
+  }
+}
+
+TEST_F(Check, ACatalogOrLibraryThatCannotBeReadIsMissingWithItsCause) {
+  write("a.jcl", "// JOB L\n// LIBDEF *,SEARCH=(IJSYSRS.SYSLIB,PRD1.BASE,PRD2.CONFIG)\n/&\n" +
+                     load_job("A001\n"));
+  ok("vse init sys");
+  // The format's version follows the signature.
+  const auto set_version = [&](const std::string& volser, std::string_view signature,
+                               std::size_t distance) {
+    const auto file =
+        must(host_files().open(folder_ / ("sys/volumes/" + volser + ".ckd"), OpenMode::update));
+    const Bytes image = must(file->view(0, must(file->size())));
+    const auto hit = std::ranges::search(image, CodePage::cp037().encode_lossy(signature));
+    ASSERT_FALSE(hit.empty());
+    must(file->write(static_cast<std::size_t>(hit.begin() - image.begin()) + distance,
+                     std::array<std::uint8_t, 1>{9}));
+  };
+  set_version("SYSWK1", "VSEDCTLG", 11);
+  set_version("DOSRES", "VSEDLIBR", 9);
+  EXPECT_THAT(fails("vse check --system sys a.jcl"),
+              AllOf(ContainsRegex("USER.CATALOG +it cannot be read: [^\n]*version 9"),
+                    ContainsRegex("library +[A-Z0-9.]+ +it cannot be read: [^\n]*version 9")));
 }
 
 TEST_F(Check, TheExampleCanRunAndNothingIsRun) {
