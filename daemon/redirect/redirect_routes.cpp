@@ -1,5 +1,6 @@
 #include <boost/json/value.hpp>
 
+#include "access/catalog/manage/catalog_survey.h"
 #include "access/redirect/exits/verification.h"
 #include "base/text.h"
 #include "daemon/redirect/lookup.h"
@@ -8,6 +9,19 @@ namespace vse::daemon {
 
 using redirect::Handling;
 using redirect::Redirected;
+
+namespace {
+
+// The rules may cover clusters in a catalog that cannot be read.
+Result<> require_readable_catalogs(Call& call) {
+  if (call.system.redirector() == nullptr) return {};
+  ServiceTask service(call.system, false);
+  vsam::CatalogAccess access(call.system.vsam().catalogs(), service.task());
+  return vsam::survey_catalogs(access, upper(call.request.value("catalog").value_or("")))
+      .require_whole();
+}
+
+}  // namespace
 
 Result<std::vector<Redirected>> all_redirected(Call& call) {
   if (call.system.redirector() == nullptr) return std::vector<Redirected>{};
@@ -26,14 +40,17 @@ Result<Redirected> named_redirected(Call& call) {
                                           delta_name_of(*one.rule, one.cluster.name()) != name);
   });
   if (all.size() == 1) return all[0];
-  if (all.empty())
+  if (all.empty()) {
+    TRY(require_readable_catalogs(call));
     return jcl::invalid(
         "{} is no cluster that a rule in vse.yaml covers; `vse redirect list` shows those",
         printable(name));
+  }
   return jcl::invalid("{} catalogs have a {}; choose with --catalog", all.size(), name);
 }
 
 Result<> list_redirected(Call& call) {
+  TRY(require_readable_catalogs(call));
   boost::json::array answer;
   for (const Redirected& one : TRY(all_redirected(call))) {
     const redirect::Rule& rule = *one.rule;

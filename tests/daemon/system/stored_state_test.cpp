@@ -36,6 +36,16 @@ TEST_F(StoredState, ACatalogOfALaterVersionIsNotTakenForEmpty) {
   EXPECT_THAT(get("PRD2.CONFIG.M.Z"), HasSubstr("KEPT"));
 }
 
+TEST_F(StoredState, ACatalogOfALaterVersionIsNotTakenToHaveNoRedirectedClusters) {
+  restart("redirect:", "redirect:\n  - {cluster: BANK.*, handler: capture}");
+  alter("SYSWK1", "VSEDCTLG", 11, 9);
+  const std::string cause = "catalog VSESP.USER.CATALOG cannot be read";
+  EXPECT_THAT(refusal(call("GET", "redirected")), HasSubstr(cause));
+  EXPECT_THAT(refusal(call("POST", "redirected/BANK.ACCOUNTS/verify")), HasSubstr(cause));
+  EXPECT_THAT(must(call("GET", "redirected", {{"catalog", "VSAM.MASTER.CATALOG"}})),
+              HasSubstr("[]"));
+}
+
 TEST_F(StoredState, ALibraryOfALaterVersionIsNotTakenForMissing) {
   alter("DOSRES", "VSEDLIBR", 9, 7);
   std::string answers;
