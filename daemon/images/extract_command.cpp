@@ -216,6 +216,9 @@ class ExtractRequest {
     std::string faults;
     for (const TapeFileSurvey& file : files_) {
       if (!file.fault.empty()) faults += fmt::format("file {}: {}\n", file.number, file.fault);
+      // Later files may carry the sequence number of their volume in the set, and be whole.
+      if (file.number == 1 && file.header && file.header->volume_sequence > 1)
+        faults += "file 1 begins on another tape\n";
       if (file.continues) faults += fmt::format("file {} goes on on another tape\n", file.number);
     }
     // Damage beyond a file that was asked for, and is whole, takes nothing from it.

@@ -67,6 +67,11 @@ TEST_F(TapeCommands, LabelsNameAFileAndGiveItsRecords) {
   EXPECT_THAT(vse("extract t.aws --lrecl 7", 2), ContainsRegex("WRONG LENGTH"));
 }
 
+TEST_F(TapeCommands, ALaterVolumeIsNotTakenForTheWholeFile) {
+  make_tape(labelled({"A"}, {.volume_sequence = 2, .block_count = 1, .record_format = "U"}));
+  EXPECT_EQ(vse("extract t.aws", 1), "Afile 1 begins on another tape\n");
+}
+
 TEST_F(TapeCommands, AWrongBlockCountIsAFinding) {
   make_tape(labelled({"A"}, {.block_count = 2, .record_format = "U"}));
   EXPECT_THAT(vse("map t.aws", 1), ContainsRegex("1 blocks, and its trailer label says 2"));
