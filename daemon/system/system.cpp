@@ -234,8 +234,11 @@ void SystemOperator::tell(std::string_view message) {
 
 std::string SystemOperator::ask(std::string_view message, std::string_view safe_reply) {
   tell(message);
-  if (consent_ && message.find(consent_->first) != std::string_view::npos) return consent_->second;
-  return std::string(safe_reply);
+  const bool consents = consent_ && message.find(consent_->first) != std::string_view::npos;
+  std::string reply = consents ? consent_->second : std::string(safe_reply);
+  // Or the operator would take the question for open.
+  tell(fmt::format("NO REPLY IS NEEDED: '{}' IS TAKEN", reply));
+  return reply;
 }
 
 }  // namespace vse::daemon

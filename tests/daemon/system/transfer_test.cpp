@@ -139,6 +139,7 @@ TEST_F(PutAndGet, ADiskFileIsReplacedOnlyWhenToldAndNeverOverwritesAnother) {
   EXPECT_EQ(get("F"), "old\n\n");
   put("F", "new\n", {{"replace", "1"}});
   EXPECT_EQ(get("F"), "new\n");
+  EXPECT_THAT(must(call("GET", "console", {{"last", "1"}})), HasSubstr("'DELETE' IS TAKEN"));
   put("F", "", {{"volume", "SYSWK1"}});
   EXPECT_THAT(refusal(call("GET", "files/F")), HasSubstr("choose with --volume"));
   EXPECT_EQ(get("F", {{"volume", "SYSWK1"}}), "");
