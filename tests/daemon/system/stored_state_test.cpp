@@ -16,10 +16,9 @@ class StoredState : public SystemRig {
     for (std::uint64_t at = 0; at + piece.size() <= must(file->size());
          at += piece.size() - wanted.size()) {
       must(file->read(at, piece));
-      const auto hit = std::ranges::search(piece, wanted);
-      if (hit.empty()) continue;
-      must(file->write(at + static_cast<std::size_t>(hit.begin() - piece.begin()) + distance,
-                       std::array{value}));
+      const std::size_t hit = chars_of(piece).find(chars_of(wanted));
+      if (hit == std::string_view::npos) continue;
+      must(file->write(at + hit + distance, std::array{value}));
       return restart();
     }
     FAIL() << signature << " is not on " << volser;
