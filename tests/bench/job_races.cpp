@@ -21,16 +21,15 @@ void submit_to_listing(Stopwatch& stopwatch) {
   test::Child daemon(folder, "vsed --system sys --reader-port 0 --console-port 0 2>/dev/null");
   const std::string ready = daemon.io().read_line();
   const int port = std::stoi(ready.substr(ready.find(':', ready.find("reader")) + 1));
-  Stopwatch all;
-  all.start();
+  stopwatch.start();
   for (int job = 0; job < jobs; ++job) {
     test::Peer reader = test::Peer::connect(port);
     reader.send(one_step_job);
     reader.end_sending();
     check_listing(reader.read_to_end());
   }
-  all.stop();
-  stopwatch.set_seconds(all.seconds() / jobs);
+  stopwatch.stop();
+  stopwatch.set_seconds(stopwatch.seconds() / jobs);
   check(daemon.stop(SIGTERM) == 0, "the daemon stops cleanly");
 }
 

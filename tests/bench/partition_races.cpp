@@ -9,10 +9,8 @@ namespace {
 
 using Stores = std::vector<std::unique_ptr<KeyedStore>>;
 
-// Memory is warmed, or one partition would have warm memory for its second file, and two never.
 Contender on_two_files(std::string name, Stores (*make)(), Pattern pattern, std::launch launch) {
-  return {std::move(name),
-          [=](Stopwatch& watch) {
+  return {std::move(name), [=](Stopwatch& watch) {
             const Stores stores = make();
             std::array works{KeyedWork(*stores[0], pattern, million),
                              KeyedWork(*stores[1], pattern, million)};
@@ -22,8 +20,7 @@ Contender on_two_files(std::string name, Stores (*make)(), Pattern pattern, std:
             second.get();
             watch.stop();
             for (KeyedWork& work : works) work.verify();
-          },
-          true};
+          }};
 }
 
 Stores two_clusters() { return make_ksds_for_partitions(2); }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <poll.h>
+#include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -16,6 +17,7 @@ namespace vse::bench {
 namespace {
 
 constexpr int sample_milliseconds = 20;
+constexpr std::size_t warmed_bytes = std::size_t{2} << 30;
 
 std::vector<Race>& entered_races() {
   static std::vector<Race> all;
@@ -37,13 +39,21 @@ std::size_t memory_of_family(pid_t process) {
   return bytes;
 }
 
-[[noreturn]] void run_and_report(const Contender& contender, const std::string& folder, int pipe) {
+// The host of a virtual machine takes back memory that lies free, and is slow to give it again,
+// which can make a run four times as long.
+void warm_memory() { std::ranges::fill(LargeBuffer().extend(warmed_bytes), 1); }
+
+// It sends a byte for "ready" and waits for one back, and at last sends its time.
+[[noreturn]] void run_and_report(const Contender& contender, const std::string& folder, int link) {
   try {
     std::filesystem::current_path(folder);
-    Stopwatch watch;
+    Stopwatch watch([link] {
+      char token = 0;
+      check(write(link, &token, 1) == 1 && read(link, &token, 1) == 1, "no signal to start");
+    });
     contender.run(watch);
     const double seconds = watch.seconds();
-    _exit(write(pipe, &seconds, sizeof seconds) == sizeof seconds ? 0 : 1);
+    _exit(write(link, &seconds, sizeof seconds) == sizeof seconds ? 0 : 1);
   } catch (const std::exception& failure) {
     fmt::print(stderr, "{} failed: {}\n", contender.name, failure.what());
   }
@@ -83,16 +93,21 @@ Measurement measure(const Contender& contender) {
   shared_folder();
   const test::ScratchFolder folder;
   std::array<int, 2> ends{};
-  check(pipe(ends.data()) == 0, "no pipe");
+  check(socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) == 0, "no socket pair");
   sync();
-  if (contender.warms_memory) std::ranges::fill(LargeBuffer().extend(std::size_t{2} << 30), 1);
   const pid_t child = fork();
   if (child == 0) run_and_report(contender, folder.path(), ends[1]);
   close(ends[1]);
   Measurement measured;
-  for (pollfd report{ends[0], POLLIN, 0}; poll(&report, 1, sample_milliseconds) == 0;)
-    measured.peak_memory_bytes = std::max(measured.peak_memory_bytes, memory_of_family(child));
-  measured.failed = read(ends[0], &measured.seconds, sizeof(double)) != sizeof(double);
+  for (;;) {
+    for (pollfd report{ends[0], POLLIN, 0}; poll(&report, 1, sample_milliseconds) == 0;)
+      measured.peak_memory_bytes = std::max(measured.peak_memory_bytes, memory_of_family(child));
+    const ssize_t received = read(ends[0], &measured.seconds, sizeof(double));
+    measured.failed = received != sizeof(double);
+    if (received != 1) break;
+    warm_memory();
+    if (send(ends[0], "", 1, MSG_NOSIGNAL) != 1) break;
+  }
   close(ends[0]);
   waitpid(child, nullptr, 0);
   return measured;

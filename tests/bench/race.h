@@ -11,13 +11,18 @@ constexpr std::uint64_t million = 1'000'000;
 
 class Stopwatch {
  public:
-  void start() { started_ = std::chrono::steady_clock::now(); }
+  explicit Stopwatch(std::function<void()> get_ready) : get_ready_(std::move(get_ready)) {}
+  void start() {
+    get_ready_();
+    started_ = std::chrono::steady_clock::now();
+  }
   void stop() { elapsed_ += std::chrono::steady_clock::now() - started_; }
   // For a time that is measured elsewhere, or that is for one of many operations.
   void set_seconds(double seconds) { elapsed_ = std::chrono::duration<double>(seconds); }
   double seconds() const { return elapsed_.count(); }
 
  private:
+  std::function<void()> get_ready_;
   std::chrono::steady_clock::time_point started_;
   std::chrono::duration<double> elapsed_{};
 };
@@ -27,9 +32,6 @@ class Stopwatch {
 struct Contender {
   std::string name;
   std::function<void(Stopwatch&)> run;
-  // The host of a virtual machine takes back memory that lies free, and is slow to give it again.
-  // This has 2 GB touched and freed just before the run.
-  bool warms_memory = false;
 };
 
 // One piece of work. The contenders take turns, five times.
