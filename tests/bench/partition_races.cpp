@@ -9,18 +9,25 @@ namespace {
 
 using Stores = std::vector<std::unique_ptr<KeyedStore>>;
 
+// One scan is too short for a steady time.
+void repeat(KeyedWork& work, Pattern pattern) {
+  for (int turn = 0; turn < (pattern == Pattern::scan ? 10 : 1); ++turn) work.run();
+}
+
 Contender on_two_files(std::string name, Stores (*make)(), Pattern pattern, std::launch launch) {
-  return {std::move(name), [=](Stopwatch& watch) {
+  return {std::move(name),
+          [=](Stopwatch& watch) {
             const Stores stores = make();
             std::array works{KeyedWork(*stores[0], pattern, million),
                              KeyedWork(*stores[1], pattern, million)};
             watch.start();
-            auto second = std::async(launch, [&] { works[1].run(); });
-            works[0].run();
+            auto second = std::async(launch, [&] { repeat(works[1], pattern); });
+            repeat(works[0], pattern);
             second.get();
             watch.stop();
             for (KeyedWork& work : works) work.verify();
-          }};
+          },
+          pattern == Pattern::inserts ? 3U : 2U};
 }
 
 Stores two_clusters() { return make_ksds_for_partitions(2); }
@@ -45,7 +52,7 @@ Race partition_race(const std::string& work, Pattern pattern) {
 }
 
 const bool partition_races_entered = enter(partition_race("keyed reads", Pattern::reads)) &&
-                                     enter(partition_race("scans", Pattern::scan)) &&
+                                     enter(partition_race("ten scans", Pattern::scan)) &&
                                      enter(partition_race("inserts, synced", Pattern::inserts)) &&
                                      enter(partition_race("loads, synced", Pattern::load));
 

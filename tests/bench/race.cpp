@@ -17,7 +17,6 @@ namespace vse::bench {
 namespace {
 
 constexpr int sample_milliseconds = 20;
-constexpr std::size_t warmed_bytes = std::size_t{2} << 30;
 
 std::vector<Race>& entered_races() {
   static std::vector<Race> all;
@@ -41,7 +40,7 @@ std::size_t memory_of_family(pid_t process) {
 
 // The host of a virtual machine takes back memory that lies free, and is slow to give it again,
 // which can make a run four times as long.
-void warm_memory() { std::ranges::fill(LargeBuffer().extend(warmed_bytes), 1); }
+void warm_memory(std::size_t gb) { std::ranges::fill(LargeBuffer().extend(gb << 30), 1); }
 
 // It sends a byte for "ready" and waits for one back, and at last sends its time.
 [[noreturn]] void run_and_report(const Contender& contender, const std::string& folder, int link) {
@@ -105,7 +104,7 @@ Measurement measure(const Contender& contender) {
     const ssize_t received = read(ends[0], &measured.seconds, sizeof(double));
     measured.failed = received != sizeof(double);
     if (received != 1) break;
-    warm_memory();
+    warm_memory(contender.warmed_gb);
     if (send(ends[0], "", 1, MSG_NOSIGNAL) != 1) break;
   }
   close(ends[0]);

@@ -32,6 +32,8 @@ class Stopwatch {
 struct Contender {
   std::string name;
   std::function<void(Stopwatch&)> run;
+  // So much memory is warmed before the timed work. It must hold all that the work writes.
+  std::size_t warmed_gb = 2;
 };
 
 // One piece of work. The contenders take turns, five times.

@@ -10,11 +10,13 @@ constexpr std::size_t small_pool_bytes = 256 << 20;
 Contender in_small_pool(std::uint64_t millions, Pattern pattern) {
   // A million records take 205 MB.
   const bool passes_4_gb = millions > 20;
-  return {std::to_string(millions) + ",000,000 records", [=](Stopwatch& watch) {
+  return {std::to_string(millions) + ",000,000 records",
+          [=](Stopwatch& watch) {
             time_work(*make_ksds(small_pool_bytes, passes_4_gb), pattern, millions * million,
                       watch);
             watch.set_seconds(watch.seconds() / static_cast<double>(millions));
-          }};
+          },
+          2 + (pattern == Pattern::load ? millions / 5 : 0)};
 }
 
 const bool scale_entered =

@@ -110,6 +110,9 @@ void per_million(Stopwatch& watch, std::uint64_t millions) {
   watch.set_seconds(watch.seconds() / static_cast<double>(millions));
 }
 
+// The runs and the output have 2 GB each.
+constexpr std::size_t large_sort_gb = 6;
+
 const bool sort_entered =
     enter({.name = "SORT step, disk to disk",
            .contenders = {{"vse run", [](Stopwatch& watch) { sort_by_job(watch, million); }},
@@ -123,13 +126,15 @@ const bool large_sort_entered = enter(
                      [](Stopwatch& watch) {
                        sort_by_job(watch, 10 * million);
                        per_million(watch, 10);
-                     }},
+                     },
+                     large_sort_gb},
                     {"1,000,000 records", [](Stopwatch& watch) { sort_by_job(watch, million); }},
                     {"GNU sort and sync, 10,000,000",
                      [](Stopwatch& watch) {
                        sort_by_gnu(watch, 10 * million, "256M");
                        per_million(watch, 10);
-                     }}},
+                     },
+                     large_sort_gb}},
      .speedup_goal = 1 / 1.5});
 
 }  // namespace
