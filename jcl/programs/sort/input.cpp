@@ -80,7 +80,10 @@ Result<Bytes> InputItems::item_for(Bytes record) {
 
 Result<Bytes> InputItems::next() {
   while (counts_.accepted < plan_.accepted_records_max) {
-    const auto record = TRY(file_->get());
+    // TRY's copy of the optional would stall the processor at every record.
+    const auto read = file_->get();
+    if (!read) return read.error();
+    const std::optional<Bytes>& record = *read;
     if (!record) break;
     ++number_;
     if (++counts_.read <= plan_.skipped_records) continue;

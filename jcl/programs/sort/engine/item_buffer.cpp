@@ -127,17 +127,9 @@ class BufferedItems final : public ItemStream {
       : items_(items), rest_(entries) {}
 
   Result<Bytes> next() override {
-    constexpr std::size_t line_bytes = 64;
-    constexpr std::size_t fetched_max = 512;
     if (rest_.empty()) return Bytes{};
     const Bytes item = item_at(items_ + rest_[0].place);
-    if (rest_.size() > lookahead) {
-      // Most likely it is as long as this one.
-      const std::uint8_t* later = items_ + rest_[lookahead].place;
-      for (std::size_t at = 0; at < std::min(item.size() + line_bytes, fetched_max);
-           at += line_bytes)
-        __builtin_prefetch(later + at);
-    }
+    if (rest_.size() > lookahead) prefetch_like(item, items_ + rest_[lookahead].place);
     rest_ = rest_.subspan(1);
     return item;
   }

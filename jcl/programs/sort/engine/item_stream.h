@@ -36,6 +36,15 @@ inline std::uint8_t* store_item(Bytes item, std::uint8_t* place) {
   return place + sizeof length + length;
 }
 
+// Starts to fetch the item at `place`, which most likely is as long as `item`. GCC drops a call
+// that only prefetches, unless it is inlined.
+[[gnu::always_inline]] inline void prefetch_like(Bytes item, const std::uint8_t* place) {
+  constexpr std::size_t line_bytes = 64;
+  constexpr std::size_t fetched_max = 512;
+  for (std::size_t at = 0; at < std::min(item.size() + line_bytes, fetched_max); at += line_bytes)
+    __builtin_prefetch(place + at);
+}
+
 class ItemStream {
  public:
   virtual ~ItemStream() = default;

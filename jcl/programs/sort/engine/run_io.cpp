@@ -87,6 +87,7 @@ class RunItems final : public ItemStream {
     const Bytes item = item_at(&buffer_[at_]);
     at_ += sizeof(ItemLength) + item.size();
     bytes_left_ -= sizeof(ItemLength) + item.size();
+    prefetch_like(item, buffer_.data() + at_);
     return item;
   }
 

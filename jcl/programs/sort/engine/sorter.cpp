@@ -50,6 +50,9 @@ Result<> Sorter::start_on_full(bool sorts, bool writes) {
 }
 
 Result<> Sorter::add_to_new_buffer(Bytes item) {
+  // Writing a run takes longer than reading one, so from the first run on this thread sorts.
+  const bool sorts_here = full_ != nullptr;
+  if (sorts_here) filling_->sort(false);
   TRY(await_helper());
   // The first half was kept in case no more came than the second holds.
   if (full_ && runs_.empty()) {
@@ -57,7 +60,7 @@ Result<> Sorter::add_to_new_buffer(Bytes item) {
     TRY(await_helper());
   }
   std::swap(filling_, full_);
-  if (full_) TRY(start_on_full(true, !runs_.empty()));
+  if (full_) TRY(start_on_full(!sorts_here, !runs_.empty()));
   if (!filling_) filling_ = std::make_unique<ItemBuffer>(buffer_bytes_, key_);
   filling_->clear();
   if (filling_->add(item)) return {};

@@ -7,8 +7,8 @@
 
 namespace vse::sort {
 
-// A stable sort of any number of items, in bounded memory. While the caller fills one half of the
-// memory, a second thread sorts the other and writes it out as a run. That thread also merges.
+// A stable sort of any number of items, in bounded memory. While the caller fills and sorts one
+// half of the memory, a second thread writes the other out as a run. That thread also merges.
 class Sorter {
  public:
   Sorter(access::Task& task, WorkSpace& space, KeyPlace key, std::size_t memory_bytes);
