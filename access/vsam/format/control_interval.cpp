@@ -109,7 +109,6 @@ void CiLayout::prefetch_records(const std::uint8_t* ci, std::size_t first, std::
 std::size_t CiLayout::lower_bound(Bytes ci, std::size_t key_offset, Bytes key) const {
   const std::uint8_t* keys = ci.data() + key_offset;
   const std::size_t stride = search_stride();
-  prefetch_for_search(keys);
   std::size_t low = 0;
   while (low + stride <= count_ &&
          std::memcmp(keys + offset(low + stride - 1), key.data(), key.size()) < 0)
