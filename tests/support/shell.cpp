@@ -34,6 +34,16 @@ std::string output_of(const ScratchFolder& folder, const std::string& command) {
       fmt::format("`{}` ended with status {}:\n{}", command, outcome.status, outcome.output));
 }
 
+std::string output_of_cckd_tool(const ScratchFolder& folder, const std::string& command) {
+  constexpr int signalled_status = 128;
+  for (int repeats = 0; repeats < 3; ++repeats) {
+    ShellOutcome outcome = run_shell(folder, command);
+    if (outcome.status == 0) return std::move(outcome.output);
+    if (outcome.status > 0 && outcome.status < signalled_status) break;
+  }
+  return output_of(folder, command);
+}
+
 std::optional<std::string> sample_path(const std::string& name) {
   const char* folder = std::getenv("VSED_SAMPLES");
   std::string path =

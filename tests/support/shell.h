@@ -16,6 +16,9 @@ struct ShellOutcome {
 ShellOutcome run_shell(const ScratchFolder& folder, const std::string& command);
 // The output; any status but zero fails the test.
 std::string output_of(const ScratchFolder& folder, const std::string& command);
+// The same, for Hercules' tools at work on a compressed image. About one such run in a thousand
+// crashes as it closes the image, so one that a signal ends is repeated.
+std::string output_of_cckd_tool(const ScratchFolder& folder, const std::string& command);
 
 // A file that others wrote, which is no part of the project. Such files are looked for in
 // $VSED_SAMPLES, or else in ../shared/samples; a test skips itself without them.

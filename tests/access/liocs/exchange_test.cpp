@@ -53,7 +53,8 @@ TEST_F(FileExchange, WeReadAndAddToWhatDasdloadWrites) {
                     "LOADED 3390 5\nTHEIR.FILE SEQ data TRK 9 0 0 PS FB 80 3120\n"
                     "THEIR.EMPTY EMPTY TRK 1 0 0 PS FB 80 80\n");
   for (const std::string option : {"", "-z", "-bz2"}) {
-    output_of(folder, "rm -f *.ckd* journal; dasdload " + option + " control LOADED.ckd 0");
+    test::output_of_cckd_tool(folder,
+                              "rm -f *.ckd* journal; dasdload " + option + " control LOADED.ckd 0");
     start({{"LOADED"}});
     must(write_all(open_disk(FileUse::output, cards_in_tens, dlbl("OURS", {extent(60, 2)})),
                    numbered(30)));

@@ -60,7 +60,8 @@ TEST_F(VolumeCommands, AnExportIsListedAndReadByHercules) {
   EXPECT_THAT(output_of(folder, "vse volume list v.cckd --json | tr -d ' \\n'"),
               HasSubstr(R"("file_id":"MY.FILE","organisation":"SAM","record_format":"FB")"));
   EXPECT_THAT(output_of(folder, "cckdcdsk -3 -ro v.cckd"), testing::Not(HasSubstr("HHCCU")));
-  output_of(folder, "dasdseq v.cckd MY.FILE && cmp MY.FILE data && cmp v.ckd back.ckd");
+  test::output_of_cckd_tool(folder,
+                            "dasdseq v.cckd MY.FILE && cmp MY.FILE data && cmp v.ckd back.ckd");
 }
 
 TEST_F(VolumeCommands, DamageIsNamedAndTheRestIsSaved) {

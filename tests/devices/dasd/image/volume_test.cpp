@@ -186,7 +186,9 @@ TEST_F(HerculesDisks, WeReadWhatDasdinitWritesForEveryType) {
 }
 
 TEST_F(HerculesDisks, WeReadTheNullTracksOfALinuxVolume) {
-  output_of(folder, "dasdinit -linux -z v.cckd 3390 LINUX1 2 && dasdcopy -q -o CKD v.cckd v.ckd");
+  test::output_of_cckd_tool(
+      folder,
+      "rm -f v.*; dasdinit -linux -z v.cckd 3390 LINUX1 2 && dasdcopy -q -o CKD v.cckd v.ckd");
   EXPECT_EQ(tracks("v.cckd"), tracks("v.ckd"));
 }
 
@@ -194,11 +196,12 @@ TEST_F(HerculesDisks, ImagesSurviveCckdcdskDasdcopyAndCckdswap) {
   make_seeded_volume(files, folder / "v.ckd", "2314", 30);
   test::export_cckd(files, folder / "v.ckd", folder / "ours.cckd");
   EXPECT_THAT(output_of(folder, "cckdcdsk -3 -ro ours.cckd"), testing::Not(HasSubstr("HHCCU")));
-  output_of(folder,
-            "dasdcopy -q -cyls 30 -o CKD ours.cckd plain.ckd && "
-            "dasdcopy -q -cyls 30 -z plain.ckd z.cckd && "
-            "dasdcopy -q -cyls 30 -bz2 plain.ckd bz2.cckd && "
-            "cp z.cckd swapped.cckd && cckdswap swapped.cckd");
+  test::output_of_cckd_tool(folder,
+                            "rm -f plain.ckd z.cckd bz2.cckd && "
+                            "dasdcopy -q -cyls 30 -o CKD ours.cckd plain.ckd && "
+                            "dasdcopy -q -cyls 30 -z plain.ckd z.cckd && "
+                            "dasdcopy -q -cyls 30 -bz2 plain.ckd bz2.cckd && "
+                            "cp z.cckd swapped.cckd && cckdswap swapped.cckd");
   for (const char* name : {"plain.ckd", "z.cckd", "bz2.cckd", "swapped.cckd"}) {
     EXPECT_TRUE(tracks(name) == tracks("v.ckd")) << name;
   }
