@@ -59,8 +59,9 @@ ByteVector storage_for(Reading reading) {
   return core;
 }
 
-void check_pages(Bytes core, Reading reading, std::uint16_t status) {
-  check(status == 0x0C00, "the program ends cleanly");
+void check_status(std::uint16_t status) { check(status == 0x0C00, "the program ends cleanly"); }
+
+void check_pages(Bytes core, Reading reading) {
   for (std::uint8_t page = 0; page < reading.count; ++page) {
     check(same_bytes(core.subspan(pages_at + page * page_bytes, page_bytes),
                      ByteVector(page_bytes, reading.first + page)),
@@ -82,7 +83,8 @@ void read_by_excp(Stopwatch& watch, Reading reading) {
   }
   watch.stop();
   watch.set_seconds(watch.seconds() / program_runs);
-  check_pages(core, reading, be16(ccb.bytes, 4));
+  check_status(be16(ccb.bytes, 4));
+  check_pages(core, reading);
 }
 
 // The S/370 program reads the clock itself, so starting Hercules is not counted.
@@ -119,14 +121,38 @@ void read_by_sio(Stopwatch& watch, Reading reading) {
   constexpr double ticks_per_second = 4096e6;
   const std::uint64_t ticks = load_be(after, 0x318, 8) - load_be(after, 0x310, 8);
   watch.set_seconds(static_cast<double>(ticks) / ticks_per_second / program_runs);
-  check_pages(after, reading, be16(after, 0x44));
+  check_status(be16(after, 0x44));
+  check_pages(after, reading);
+}
+
+// What no emulator can avoid: each record's data goes from the track into storage.
+void copy_alone(Stopwatch& watch, Reading reading) {
+  constexpr std::size_t count_bytes = 8;
+  ByteVector track;
+  for (std::uint8_t number = 0; number <= pages_per_track; ++number)
+    track.resize(track.size() + count_bytes + page_bytes, number);
+  ByteVector core = storage_for(reading);
+  // Volatile, so that each is the C library's copy and none is left out.
+  const volatile std::size_t length = page_bytes;
+  watch.start();
+  for (std::uint32_t run = 0; run < program_runs; ++run) {
+    for (std::size_t page = 0; page < reading.count; ++page) {
+      std::memcpy(&core[pages_at + page * page_bytes],
+                  &track[(reading.first + page) * (count_bytes + page_bytes) + count_bytes],
+                  length);
+    }
+  }
+  watch.stop();
+  watch.set_seconds(watch.seconds() / program_runs);
+  check_pages(core, reading);
 }
 
 bool enter_reading(const std::string& name, Reading reading) {
   return enter(
       {.name = name,
        .contenders = {{"vsed", [=](Stopwatch& watch) { read_by_excp(watch, reading); }},
-                      {"Hercules", [=](Stopwatch& watch) { read_by_sio(watch, reading); }}},
+                      {"Hercules", [=](Stopwatch& watch) { read_by_sio(watch, reading); }},
+                      {"memcpy alone", [=](Stopwatch& watch) { copy_alone(watch, reading); }}},
        .speedup_goal = 1.5});
 }
 
