@@ -92,10 +92,10 @@ TEST_F(Check, ACatalogOrLibraryThatCannotBeReadIsMissingWithItsCause) {
     const auto file =
         must(host_files().open(folder_ / ("sys/volumes/" + volser + ".ckd"), OpenMode::update));
     const Bytes image = must(file->view(0, must(file->size())));
-    const auto hit = std::ranges::search(image, CodePage::cp037().encode_lossy(signature));
-    ASSERT_FALSE(hit.empty());
-    must(file->write(static_cast<std::size_t>(hit.begin() - image.begin()) + distance,
-                     std::array<std::uint8_t, 1>{9}));
+    const std::size_t hit =
+        chars_of(image).find(chars_of(CodePage::cp037().encode_lossy(signature)));
+    ASSERT_NE(hit, std::string_view::npos);
+    must(file->write(hit + distance, std::array<std::uint8_t, 1>{9}));
   };
   set_version("SYSWK1", "VSEDCTLG", 11);
   set_version("DOSRES", "VSEDLIBR", 9);
