@@ -35,32 +35,38 @@ Sorter::~Sorter() {
 
 Result<> Sorter::await_helper() { return helping_.valid() ? helping_.get() : Result<>{}; }
 
-Result<> Sorter::start_on_full(bool sorts, bool writes) {
-  if (writes) {
-    runs_.push_back(TRY(space_.take(full_->used_bytes())));
-    ++runs_written_;
-  }
+void Sorter::start_helper(std::function<Result<>()> work) {
   // A trace shows channel programs in an order that repeats.
   const auto launch = task_.tracer != nullptr ? std::launch::deferred : std::launch::async;
-  helping_ = std::async(launch, [this, sorts, writes]() -> Result<> {
-    if (sorts) full_->sort(false);
-    return writes ? write_run(helper_, runs_.back(), *full_->stream()) : Result<>{};
-  });
+  helping_ = std::async(launch, std::move(work));
+}
+
+Result<> Sorter::start_writing_full() {
+  runs_.push_back(TRY(space_.take(full_->used_bytes())));
+  ++runs_written_;
+  start_helper([this] { return write_run(helper_, runs_.back(), *full_->stream()); });
   return {};
 }
 
 Result<> Sorter::add_to_new_buffer(Bytes item) {
-  // Writing a run takes longer than reading one, so from the first run on this thread sorts.
-  const bool sorts_here = full_ != nullptr;
-  if (sorts_here) filling_->sort(false);
-  TRY(await_helper());
-  // The first half was kept in case no more came than the second holds.
-  if (full_ && runs_.empty()) {
-    TRY(start_on_full(false, true));
+  if (full_) {
+    // Writing a run takes longer than reading one, so this thread sorts.
+    filling_->sort(false);
     TRY(await_helper());
+    if (runs_.empty()) {
+      TRY(start_writing_full());
+      TRY(await_helper());
+    }
+    std::swap(filling_, full_);
+    TRY(start_writing_full());
+  } else if (filling_) {
+    // The first half is kept in case no more comes than the second holds.
+    full_ = std::move(filling_);
+    start_helper([this] {
+      full_->sort(false);
+      return Result<>{};
+    });
   }
-  std::swap(filling_, full_);
-  if (full_) TRY(start_on_full(!sorts_here, !runs_.empty()));
   if (!filling_) filling_ = std::make_unique<ItemBuffer>(buffer_bytes_, key_);
   filling_->clear();
   if (filling_->add(item)) return {};

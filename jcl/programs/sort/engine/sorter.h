@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <future>
 
 #include "jcl/programs/sort/engine/item_buffer.h"
@@ -25,7 +26,8 @@ class Sorter {
 
  private:
   Result<> add_to_new_buffer(Bytes item);
-  Result<> start_on_full(bool sorts, bool writes);
+  void start_helper(std::function<Result<>()> work);
+  Result<> start_writing_full();
   Result<> await_helper();
   Result<> reduce_runs();
   ItemStreams streams_of(std::span<const Run> runs, access::Task& reader) const;
