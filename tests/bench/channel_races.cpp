@@ -127,19 +127,19 @@ void read_by_sio(Stopwatch& watch, Reading reading) {
 
 // What no emulator can avoid: each record's data goes from the track into storage.
 void copy_alone(Stopwatch& watch, Reading reading) {
-  constexpr std::size_t count_bytes = 8;
   ByteVector track;
   for (std::uint8_t number = 0; number <= pages_per_track; ++number)
-    track.resize(track.size() + count_bytes + page_bytes, number);
+    track.resize(track.size() + ccw::Count::bytes + page_bytes, number);
   ByteVector core = storage_for(reading);
   // Volatile, so that each is the C library's copy and none is left out.
   const volatile std::size_t length = page_bytes;
   watch.start();
   for (std::uint32_t run = 0; run < program_runs; ++run) {
     for (std::size_t page = 0; page < reading.count; ++page) {
-      std::memcpy(&core[pages_at + page * page_bytes],
-                  &track[(reading.first + page) * (count_bytes + page_bytes) + count_bytes],
-                  length);
+      std::memcpy(
+          &core[pages_at + page * page_bytes],
+          &track[(reading.first + page) * (ccw::Count::bytes + page_bytes) + ccw::Count::bytes],
+          length);
     }
   }
   watch.stop();
