@@ -29,6 +29,8 @@ add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion
 # GCC 12 reports overlaps inside std::string that cannot happen (GCC bug 105329), and takes the
 # files of a unity build for headers.
 add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-subobject-linkage>")
+# Assertions name their files from the top of the tree, so that checkouts share compiled files.
+add_compile_options(-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
 if(VSED_SANITIZE)
   add_compile_options(-g1 -fsanitize=${VSED_SANITIZE} -fno-sanitize-recover=all
                       -D_GLIBCXX_ASSERTIONS)
@@ -40,10 +42,8 @@ endif()
 include(cmake/Folders.cmake)
 find_package(Threads REQUIRED)
 
-foreach(layer base channel devices access jcl conf daemon)
-  if(EXISTS "${PROJECT_SOURCE_DIR}/${layer}/CMakeLists.txt")
-    add_subdirectory(${layer})
-  endif()
+foreach(layer base channel devices access jcl programs conf daemon)
+  add_subdirectory(${layer})
 endforeach()
 
 include(cmake/Install.cmake)

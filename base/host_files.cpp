@@ -9,6 +9,7 @@
 #include <future>
 #include <system_error>
 
+#include "base/descriptor.h"
 #include "base/file.h"
 
 namespace vse {
@@ -17,9 +18,8 @@ namespace {
 // So much starts a sync on another thread: the disk then works while the next blocks are prepared.
 constexpr std::size_t writeback_bytes = 4 << 20;
 
-Error host_failure(std::string_view action, const std::string& path, int code = errno) {
-  return fail(Fault::host_io, "cannot {} {}: {}", action, path,
-              std::generic_category().message(code));
+Error path_failure(std::string_view action, const std::string& path, int code = errno) {
+  return system_failure(fmt::format("cannot {} {}", action, path), code);
 }
 
 // Gives errno's value.
@@ -34,23 +34,22 @@ class HostFile final : public File {
   ~HostFile() override {
     if (early_sync_.valid()) early_sync_.wait();
     unmap();
-    ::close(descriptor_);
   }
 
   const std::string& name() const override { return path_; }
 
   Result<std::uint64_t> size() override {
     struct stat status {};
-    if (::fstat(descriptor_, &status) != 0) return host_failure("examine", path_);
+    if (::fstat(descriptor_.get(), &status) != 0) return path_failure("examine", path_);
     return static_cast<std::uint64_t>(status.st_size);
   }
 
   Result<> read(std::uint64_t offset, Buffer into) override {
     while (!into.empty()) {
       const ssize_t count =
-          ::pread(descriptor_, into.data(), into.size(), static_cast<off_t>(offset));
+          ::pread(descriptor_.get(), into.data(), into.size(), static_cast<off_t>(offset));
       if (count < 0 && errno == EINTR) continue;
-      if (count < 0) return host_failure("read", path_);
+      if (count < 0) return path_failure("read", path_);
       if (count == 0) return fail(Fault::damaged, "{} ends early, at offset {}", path_, offset);
       into = into.subspan(count);
       offset += count;
@@ -68,8 +67,8 @@ class HostFile final : public File {
   bool view_is_mapped() const override { return view_is_mapped_; }
 
   std::uint64_t end_of_hole(std::uint64_t offset) override {
-    off_t end = ::lseek(descriptor_, static_cast<off_t>(offset), SEEK_DATA);
-    if (end < 0 && errno == ENXIO) end = ::lseek(descriptor_, 0, SEEK_END);
+    off_t end = ::lseek(descriptor_.get(), static_cast<off_t>(offset), SEEK_DATA);
+    if (end < 0 && errno == ENXIO) end = ::lseek(descriptor_.get(), 0, SEEK_END);
     return end < 0 ? offset : std::max(offset, static_cast<std::uint64_t>(end));
   }
 
@@ -77,9 +76,9 @@ class HostFile final : public File {
     unstarted_bytes_ += from.size();
     while (!from.empty()) {
       const ssize_t count =
-          ::pwrite(descriptor_, from.data(), from.size(), static_cast<off_t>(offset));
+          ::pwrite(descriptor_.get(), from.data(), from.size(), static_cast<off_t>(offset));
       if (count < 0 && errno == EINTR) continue;
-      if (count < 0) return host_failure("write", path_);
+      if (count < 0) return path_failure("write", path_);
       from = from.subspan(count);
       offset += count;
     }
@@ -89,8 +88,8 @@ class HostFile final : public File {
 
   Result<> resize(std::uint64_t size_bytes) override {
     unmap();
-    if (::ftruncate(descriptor_, static_cast<off_t>(size_bytes)) != 0) {
-      return host_failure("resize", path_);
+    if (::ftruncate(descriptor_.get(), static_cast<off_t>(size_bytes)) != 0) {
+      return path_failure("resize", path_);
     }
     return {};
   }
@@ -98,10 +97,10 @@ class HostFile final : public File {
   Result<> sync() override {
     unstarted_bytes_ = 0;
     if (durability_ == Durability::scratch) return {};
-    const int own_failure = sync_data(descriptor_);
+    const int own_failure = sync_data(descriptor_.get());
     end_early_sync();
     const int failure = own_failure != 0 ? own_failure : early_failure_;
-    return failure == 0 ? Result<>{} : host_failure("sync", path_, failure);
+    return failure == 0 ? Result<>{} : path_failure("sync", path_, failure);
   }
 
  private:
@@ -111,7 +110,8 @@ class HostFile final : public File {
     end_early_sync();
     unstarted_bytes_ = 0;
     // Where no thread is to be had, it is deferred.
-    early_sync_ = std::async(std::launch::async | std::launch::deferred, sync_data, descriptor_);
+    early_sync_ =
+        std::async(std::launch::async | std::launch::deferred, sync_data, descriptor_.get());
   }
 
   // Linux tells of a lost write only once, so the next sync() must tell of this one's.
@@ -134,10 +134,10 @@ class HostFile final : public File {
   Result<> map() {
     unmap();
     const std::uint64_t length = TRY(size());
-    void* start = ::mmap(nullptr, length, PROT_READ, MAP_SHARED, descriptor_, 0);
+    void* start = ::mmap(nullptr, length, PROT_READ, MAP_SHARED, descriptor_.get(), 0);
     if (start != MAP_FAILED) map_ = {static_cast<std::uint8_t*>(start), length};
     struct statfs host {};
-    is_on_tmpfs_ = ::fstatfs(descriptor_, &host) == 0 && host.f_type == TMPFS_MAGIC;
+    is_on_tmpfs_ = ::fstatfs(descriptor_.get(), &host) == 0 && host.f_type == TMPFS_MAGIC;
     return {};
   }
 
@@ -146,7 +146,7 @@ class HostFile final : public File {
     map_ = {};
   }
 
-  int descriptor_;
+  Descriptor descriptor_;
   std::string path_;
   Durability durability_;
   Buffer map_;
@@ -169,11 +169,11 @@ class HostFiles final : public FileSystem {
     const int flags = O_CLOEXEC | O_NONBLOCK | (mode == OpenMode::read ? O_RDONLY : O_RDWR) |
                       (creates ? O_CREAT : 0) | (mode == OpenMode::create ? O_EXCL : 0);
     const int descriptor = ::open(path.c_str(), flags, 0666);
-    if (descriptor < 0) return host_failure(creates ? "create" : "open", path);
+    if (descriptor < 0) return path_failure(creates ? "create" : "open", path);
     auto file = std::make_unique<HostFile>(descriptor, path, durability_);
     struct stat status {};
-    if (::fstat(descriptor, &status) != 0) return host_failure("examine", path);
-    if (S_ISDIR(status.st_mode)) return host_failure("open", path, EISDIR);
+    if (::fstat(descriptor, &status) != 0) return path_failure("examine", path);
+    if (S_ISDIR(status.st_mode)) return path_failure("open", path, EISDIR);
     if (!S_ISREG(status.st_mode)) return fail(Fault::bad_request, "{} is not a regular file", path);
     if (creates) TRY(sync_parent(path));
     return file;
@@ -182,19 +182,19 @@ class HostFiles final : public FileSystem {
   bool exists(const std::string& path) override { return ::access(path.c_str(), F_OK) == 0; }
 
   Result<> remove(const std::string& path) override {
-    if (::remove(path.c_str()) != 0) return host_failure("remove", path);
+    if (::remove(path.c_str()) != 0) return path_failure("remove", path);
     return sync_parent(path);
   }
 
   Result<> rename(const std::string& from, const std::string& to) override {
-    if (::rename(from.c_str(), to.c_str()) != 0) return host_failure("rename", from);
+    if (::rename(from.c_str(), to.c_str()) != 0) return path_failure("rename", from);
     return sync_parent(to);
   }
 
   Result<> make_folder(const std::string& path) override {
     std::error_code error;
     const bool made = std::filesystem::create_directories(path, error);
-    if (error) return host_failure("create the folder", path, error.value());
+    if (error) return path_failure("create the folder", path, error.value());
     return made ? sync_parent(path) : Result<>{};
   }
 
@@ -205,7 +205,7 @@ class HostFiles final : public FileSystem {
          entry.increment(error)) {
       names.push_back(entry->path().filename());
     }
-    if (error) return host_failure("list", folder, error.value());
+    if (error) return path_failure("list", folder, error.value());
     std::ranges::sort(names);
     return names;
   }
@@ -214,12 +214,11 @@ class HostFiles final : public FileSystem {
   Result<> sync_parent(const std::string& path) const {
     if (durability_ == Durability::scratch) return {};
     const std::string parent = std::filesystem::path(path).parent_path() / ".";
-    const int descriptor = ::open(parent.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (descriptor < 0) return host_failure("open", parent);
-    const int code = ::fsync(descriptor) == 0 ? 0 : errno;
-    ::close(descriptor);
+    const Descriptor folder(::open(parent.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+    if (folder.get() < 0) return path_failure("open", parent);
+    const int code = ::fsync(folder.get()) == 0 ? 0 : errno;
     // Some network file systems cannot sync a folder, and say so with EINVAL.
-    if (code != 0 && code != EINVAL) return host_failure("sync", parent, code);
+    if (code != 0 && code != EINVAL) return path_failure("sync", parent, code);
     return {};
   }
 

@@ -2,11 +2,16 @@
 
 #include <cstdio>
 #include <cstdlib>
+#include <system_error>
 
 namespace vse {
 
 Error make_error(Fault fault, fmt::string_view format, fmt::format_args args) {
   return {fault, fmt::vformat(format, args)};
+}
+
+Error system_failure(std::string_view action, int code) {
+  return fail(Fault::host_io, "{}: {}", action, std::generic_category().message(code));
 }
 
 Error* clone_error(const Error& error) { return new Error(error); }

@@ -3,9 +3,12 @@
 #include <fmt/core.h>
 
 #include <cassert>
+#include <cerrno>
 #include <cstdint>
 #include <new>
+#include <optional>
 #include <string>
+#include <typeinfo>
 #include <utility>
 #include <variant>
 
@@ -19,12 +22,37 @@ enum class Fault {
   cancelled,    // the operator or a shutdown ended the work
 };
 
-// `detail` is for the user: it names the cause and, where there is one, the remedy.
+// A value of any enumeration, together with its type. Each layer has its own, such as
+// vsam::OpenCode, and equal numbers of two types are different conditions.
+class ErrorCondition {
+ public:
+  ErrorCondition() = default;
+  template <class Enum>
+  requires std::is_enum_v<Enum> ErrorCondition(Enum value)
+      : type_(&typeid(Enum)), value_(static_cast<std::uint32_t>(value)) {}
+
+  // Nothing if the condition is of another type.
+  template <class Enum>
+  std::optional<Enum> as() const {
+    if (type_ == nullptr || *type_ != typeid(Enum)) return std::nullopt;
+    return static_cast<Enum>(value_);
+  }
+  template <class Enum>
+  bool is(Enum value) const {
+    return as<Enum>() == value;
+  }
+
+ private:
+  const std::type_info* type_ = nullptr;
+  std::uint32_t value_ = 0;
+};
+
 struct Error {
   Fault fault;
+  // For the user: it names the cause and, where there is one, the remedy. Code never tests it.
   std::string detail;
-  // The number that VSE gives this failure, where a caller may need it; else zero.
-  std::uint32_t code = 0;
+  // For code that must tell one failure from another. Most errors have none.
+  ErrorCondition condition = {};
 };
 
 // Out of line, as is all that only a failure needs: there is one at nearly every call.
@@ -37,6 +65,17 @@ template <class... Args>
 Error fail(Fault fault, fmt::format_string<Args...> format, Args&&... args) {
   return make_error(fault, format, fmt::make_format_args(args...));
 }
+
+template <class... Args>
+Error fail(Fault fault, ErrorCondition condition, fmt::format_string<Args...> format,
+           Args&&... args) {
+  Error error = make_error(fault, format, fmt::make_format_args(args...));
+  error.condition = condition;
+  return error;
+}
+
+// "`action`: " and the text of an errno value.
+[[gnu::cold]] Error system_failure(std::string_view action, int code = errno);
 
 // A value, or why there is none. What a program may test for, such as a unit status or a
 // feedback code, is a value; our own bugs are assertions.
@@ -89,6 +128,8 @@ class [[nodiscard]] Result {
 }  // namespace vse
 
 // Yields the value of a Result, or returns its Error from the enclosing function.
+// Never use it inside a braced initializer: on that return, GCC does not destroy the members that
+// are already built. .ci/check-try refuses such a use.
 #define TRY(...) VSE_TRY_AS(VSE_JOIN(tried_, __COUNTER__), __VA_ARGS__)
 #define VSE_JOIN(left, right) VSE_PASTE(left, right)
 #define VSE_PASTE(left, right) left##right

@@ -12,7 +12,7 @@ class StorageControl {
  public:
   virtual ~StorageControl() = default;
   // Makes every disk write outside a group, so far, safe against a crash.
-  virtual Result<> harden() = 0;
+  virtual Result<> make_durable() = 0;
 
   // Volumes are named by their serials. Until the snapshot is dropped, `target` is read-only and
   // shows, under its own serial, what `source` holds now. Its own tracks are not harmed.

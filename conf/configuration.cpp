@@ -71,7 +71,9 @@ class Reader : public YamlReader {
   Result<> read_disk(const Node& node) {
     TRY(check_keys(node, {"address", "image", "volser", "type", "read_only", "create", "overlay"},
                    {"address", "image"}));
-    Disk disk{.address = TRY(new_address(node["address"])), .image = TRY(text(node["image"]))};
+    const auto address = TRY(new_address(node["address"]));
+    auto image = TRY(text(node["image"]));
+    Disk disk{.address = address, .image = std::move(image)};
     TRY(read_text(node["volser"], disk.volser));
     TRY(read_text(node["type"], disk.type));
     TRY(read_text(node["overlay"], disk.overlay));
@@ -110,7 +112,8 @@ class Reader : public YamlReader {
   Result<> read_partition(const Node& node) {
     TRY(check_keys(node, {"name", "classes"}, {"name", "classes"}));
     std::string classes = upper(TRY(text(node["classes"])));
-    Partition partition{upper(TRY(text(node["name"]))), std::move(classes)};
+    const auto name = TRY(text(node["name"]));
+    Partition partition{upper(name), std::move(classes)};
     if (partition.name.size() != 2 || !parse_number(partition.name, 36) ||
         parse_number(partition.name.substr(0, 1)) || partition.name == "AR" ||
         partition.name == "F1") {
@@ -144,7 +147,8 @@ class Reader : public YamlReader {
 
   Result<> read_user(const Node& node) {
     TRY(check_keys(node, {"name", "password_hash", "token_sha256"}, {"name"}));
-    User user{upper(TRY(text(node["name"])))};
+    const auto name = TRY(text(node["name"]));
+    User user{upper(name)};
     TRY(read_text(node["password_hash"], user.password_hash));
     TRY(read_text(node["token_sha256"], user.token_sha256));
     if (user.name.size() > 8 || !parse_number(user.name, 36)) {

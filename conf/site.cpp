@@ -84,7 +84,8 @@ class SiteReader : public YamlReader {
     if (!node.IsMap()) return fault(node, "expected names, each with a colon and its settings");
     std::set<std::string> seen;
     for (const auto& entry : node) {
-      all.push_back({upper(trim(TRY(text(entry.first)))), entry.first, entry.second});
+      const auto name = TRY(text(entry.first));
+      all.push_back({upper(trim(name)), entry.first, entry.second});
       if (!seen.insert(all.back().name).second)
         return fault(entry.first, fmt::format("`{}` is given twice", all.back().name));
     }
@@ -237,7 +238,8 @@ class SiteReader : public YamlReader {
     for (const Node& item : TRY(list(node["requests"]))) {
       TRY(check_keys(item, {"method", "target", "body"}, {"method", "target"}));
       std::string target = TRY(text(item["target"]));
-      deck.requests.push_back({upper(TRY(text(item["method"]))), std::move(target)});
+      const auto method = TRY(text(item["method"]));
+      deck.requests.push_back({upper(method), std::move(target)});
       TRY(read_path(item["body"], deck.requests.back().body_path));
     }
     return read_mounts(node["mounts"], deck.mounts);

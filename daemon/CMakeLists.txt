@@ -2,12 +2,12 @@ find_package(Boost 1.81 REQUIRED COMPONENTS program_options json)
 find_package(OpenSSL REQUIRED)
 find_package(spdlog REQUIRED)
 find_library(CRYPT crypt REQUIRED)
-vsed_layer(daemon vsed_jcl vsed_devices vsed_conf Boost::program_options Boost::json OpenSSL::SSL
+vsed_layer(daemon vsed_programs vsed_devices vsed_conf Boost::program_options Boost::json OpenSSL::SSL
            spdlog::spdlog ${CRYPT})
 target_compile_definitions(vsed_daemon PRIVATE VSED_VERSION="${PROJECT_VERSION}")
 
 foreach(program vse vsed)
-  add_executable(${program} ${program}_main.cpp)
+  add_executable(${program} cli/${program}_main.cpp)
   target_link_libraries(${program} PRIVATE vsed_daemon)
   install(TARGETS ${program} DESTINATION bin)
 endforeach()

@@ -1,2 +1,1 @@
 vsed_layer(jcl vsed_access)
-add_subdirectory(programs/host)

@@ -28,28 +28,28 @@ Result<> DiskSpace::create(FileLabel model) {
   model_.data_secured = statements_.data_secured;
   model_.last_volume = false;
   if (TRY(add_extent())) return {};
-  return dialogue_.cancel(Condition::no_more_extents, "every extent was bypassed");
+  return dialogue_.cancel(OpenCondition::no_more_extents, "every extent was bypassed");
 }
 
 Result<FileExtent> DiskSpace::extent_of(const ExtentInformation& statement,
                                         const Volume& volume) const {
   if (!statement.first_track || !statement.tracks) {
-    return dialogue_.cancel(Condition::no_extent_for_output,
+    return dialogue_.cancel(OpenCondition::no_extent_for_output,
                             "its EXTENT must give the first track and the number of tracks");
   }
   if (statement.type != 1) {
-    return dialogue_.cancel(Condition::invalid_extent,
+    return dialogue_.cancel(OpenCondition::invalid_extent,
                             fmt::format("only type 1 is supported, not {}", statement.type));
   }
   const channel::TrackRange tracks{*statement.first_track, *statement.tracks};
   if (tracks.count == 0 || std::uint64_t{tracks.first} + tracks.count > volume.geometry.tracks()) {
-    return dialogue_.cancel(Condition::invalid_extent,
+    return dialogue_.cancel(OpenCondition::invalid_extent,
                             fmt::format("{} tracks from track {} are not on a volume of {} tracks",
                                         tracks.count, tracks.first, volume.geometry.tracks()));
   }
   if (is_current(volume) && occupies(parts_.back().label, tracks)) {
     return dialogue_.cancel(
-        Condition::extents_overlap,
+        OpenCondition::extents_overlap,
         fmt::format("the extent at track {} meets an earlier one", tracks.first));
   }
   return FileExtent{tracks, 1,
@@ -60,7 +60,7 @@ Result<> DiskSpace::start_part(const Volume& volume) {
   TRY(check_writable(volume));
   for (const Part& part : parts_) {
     if (part.volume.cuu == volume.cuu || part.volume.geometry.type != volume.geometry.type) {
-      return dialogue_.cancel(Condition::invalid_extent,
+      return dialogue_.cancel(OpenCondition::invalid_extent,
                               "a file's volumes must be of one type, and each volume's EXTENT "
                               "statements must stand together");
     }
@@ -76,12 +76,12 @@ Result<> DiskSpace::start_part(const Volume& volume) {
 }
 
 // Deletes the files in the way and stores the label, or changes nothing and names an obstacle.
-Result<std::optional<DiskSpace::Obstacle>> DiskSpace::try_to_take(const FileExtent& extent) {
+Result<std::optional<DiskSpace::Conflict>> DiskSpace::try_to_take(const FileExtent& extent) {
   Part& part = parts_.back();
   Task& task = dialogue_.task();
   Vtoc vtoc = TRY(Vtoc::open(task, part.volume));
   if (extent.tracks.contains(0) || extent.tracks.overlaps(vtoc.tracks())) {
-    return dialogue_.cancel(Condition::overlap_on_vtoc,
+    return dialogue_.cancel(OpenCondition::overlap_on_vtoc,
                             fmt::format("track 0 and tracks {} to {} hold the volume's labels",
                                         vtoc.tracks().first, vtoc.tracks().end() - 1));
   }
@@ -89,8 +89,8 @@ Result<std::optional<DiskSpace::Obstacle>> DiskSpace::try_to_take(const FileExte
   for (const FileLabel& file : vtoc.files()) {
     const bool has_equal_id = file.file_id == model_.file_id;
     if (has_equal_id ? !part.label.extents.empty() : !occupies(file, extent.tracks)) continue;
-    const Condition condition =
-        has_equal_id ? Condition::equal_file_id : Condition::overlap_on_unexpired_file;
+    const OpenCondition condition =
+        has_equal_id ? OpenCondition::equal_file_id : OpenCondition::overlap_on_unexpired_file;
     if (file.organisation == Organisation::vsam) {
       return dialogue_.cancel(condition,
                               file.file_id + " is VSAM's, and only IDCAMS can delete it");
@@ -103,7 +103,7 @@ Result<std::optional<DiskSpace::Obstacle>> DiskSpace::try_to_take(const FileExte
     // A job that was interrupted can be run again without a question.
     const bool is_protected = (file.expires.protects_on(model_.created) || file.data_secured) &&
                               !(has_equal_id && was_never_closed(file));
-    if (is_protected && !deletable_.contains(file.file_id)) return Obstacle{condition, file};
+    if (is_protected && !deletable_.contains(file.file_id)) return Conflict{condition, file};
     vtoc.scratch(file.file_id);
   }
   FileLabel grown = part.label;
@@ -116,7 +116,7 @@ Result<std::optional<DiskSpace::Obstacle>> DiskSpace::try_to_take(const FileExte
 }
 
 Result<DiskSpace::Outcome> DiskSpace::take(const FileExtent& extent) {
-  while (const std::optional<Obstacle> obstacle = TRY(try_to_take(extent))) {
+  while (const std::optional<Conflict> obstacle = TRY(try_to_take(extent))) {
     const std::string detail = protection_of(obstacle->file, model_.created);
     if (TRY(dialogue_.ask(obstacle->condition, detail)) == "BYPASS") return Outcome::bypassed;
     deletable_.insert(obstacle->file.file_id);

@@ -1,6 +1,6 @@
 #include "access/labels/disk_space.h"
 
-#include "access/labels/open_attendant.h"
+#include "access/labels/open_observer.h"
 #include "access/piocs/excp.h"
 
 namespace vse::access {
@@ -27,7 +27,7 @@ DiskSpace::DiskSpace(OpenDialogue dialogue, DiskLabel statements, std::optional<
 Result<Volume> DiskSpace::volume_of(const ExtentInformation& statement) {
   Task& task = dialogue_.task();
   if (!statement.unit && statement.volser.empty()) {
-    return dialogue_.cancel(Condition::invalid_unit,
+    return dialogue_.cancel(OpenCondition::invalid_unit,
                             "add // EXTENT SYSnnn,volser after the DLBL, and assign that unit");
   }
   if (statement.unit) {
@@ -35,7 +35,7 @@ Result<Volume> DiskSpace::volume_of(const ExtentInformation& statement) {
     const auto device = device_of(task, *statement.unit);
     if (!device || (*device)->info().device_class != channel::DeviceClass::disk) {
       return dialogue_.cancel(
-          Condition::invalid_unit,
+          OpenCondition::invalid_unit,
           fmt::format("the unit is not assigned to a disk; add // ASSGN {},DISK,VOL={},SHR",
                       statement.unit->name(),
                       statement.volser.empty() ? "volser" : statement.volser));
@@ -46,7 +46,7 @@ Result<Volume> DiskSpace::volume_of(const ExtentInformation& statement) {
   dialogue_.set_place(volume.unit, volume.volser);
   if (!statement.volser.empty() && statement.volser != volume.volser) {
     return dialogue_.cancel(
-        Condition::wrong_pack,
+        OpenCondition::wrong_pack,
         fmt::format("the EXTENT names volume {}; assign the unit to that one", statement.volser));
   }
   return volume;
@@ -54,7 +54,7 @@ Result<Volume> DiskSpace::volume_of(const ExtentInformation& statement) {
 
 Result<> DiskSpace::check_writable(const Volume& volume) const {
   if (!volume.read_only) return {};
-  return dialogue_.cancel(Condition::invalid_unit, "the volume is read-only");
+  return dialogue_.cancel(OpenCondition::invalid_unit, "the volume is read-only");
 }
 
 bool DiskSpace::is_current(const Volume& volume) const {
@@ -64,28 +64,28 @@ bool DiskSpace::is_current(const Volume& volume) const {
 Result<> DiskSpace::check_existing(const FileLabel& label) const {
   const std::string& id = label.file_id;
   if (label.organisation == Organisation::vsam || label.organisation == Organisation::isam) {
-    return dialogue_.cancel(Condition::invalid_function,
+    return dialogue_.cancel(OpenCondition::invalid_function,
                             id + (label.organisation == Organisation::vsam
                                       ? " belongs to VSAM; add the VSAM operand to the DLBL"
                                       : " is an ISAM file, and ISAM is not supported"));
   }
   if (std::ranges::count(label.extents, split_cylinder_extent, &FileExtent::type) != 0) {
-    return dialogue_.cancel(Condition::invalid_extent, "split cylinders are not supported");
+    return dialogue_.cancel(OpenCondition::invalid_extent, "split cylinders are not supported");
   }
   if (was_never_closed(label)) {
-    return dialogue_.cancel(Condition::no_format_1,
+    return dialogue_.cancel(OpenCondition::no_format_1,
                             id + " was never closed, so its end is unknown; run the job that "
                                  "writes it again");
   }
   if (!parts_.empty() && (label.volume_sequence != parts_.back().label.volume_sequence + 1 ||
                           label.file_serial != parts_.back().label.file_serial)) {
     return dialogue_.cancel(
-        Condition::disk_volume_sequence,
+        OpenCondition::disk_volume_sequence,
         fmt::format("this is volume {} of a file begun on {}, and does not "
                     "follow {}; check the order of the EXTENT statements",
                     label.volume_sequence, label.file_serial, parts_.back().volume.volser));
   }
-  if (label.data_secured && parts_.empty()) TRY(dialogue_.ask(Condition::data_secured, id));
+  if (label.data_secured && parts_.empty()) TRY(dialogue_.ask(OpenCondition::data_secured, id));
   return {};
 }
 
@@ -97,7 +97,7 @@ Result<> DiskSpace::add_existing_part(const Volume& volume, FileClaim::Purpose p
   {
     const Vtoc vtoc = TRY(Vtoc::open(dialogue_.task(), volume));
     if (vtoc.find(id) == nullptr) {
-      return dialogue_.cancel(Condition::no_format_1, "the volume has no file " + id);
+      return dialogue_.cancel(OpenCondition::no_format_1, "the volume has no file " + id);
     }
     for (const std::string& damage : vtoc.damage()) {
       if (damage.find(' ' + id + ' ') != std::string::npos) return Error{Fault::damaged, damage};
@@ -123,7 +123,7 @@ Result<> DiskSpace::open_existing(FileClaim::Purpose purpose) {
   const FileLabel& last = parts_.back().label;
   // Only labels that state the record format can be trusted to mark the last volume.
   if (!last.last_volume && last.record_format != 0) {
-    return dialogue_.cancel(Condition::no_more_extents,
+    return dialogue_.cancel(OpenCondition::no_more_extents,
                             last.file_id + " goes on on another volume; add an EXTENT for it");
   }
   if (first.volume_sequence > 1) {

@@ -57,8 +57,8 @@ class DiskSpace {
     std::uint32_t end_track = 0;
   };
   enum class Outcome { taken, bypassed };
-  struct Obstacle {
-    Condition condition;
+  struct Conflict {
+    OpenCondition condition;
     FileLabel file;
   };
 
@@ -71,7 +71,7 @@ class DiskSpace {
   Result<FileExtent> extent_of(const ExtentInformation& statement, const Volume& volume) const;
   Result<> start_part(const Volume& volume);
   Result<Outcome> take(const FileExtent& extent);
-  Result<std::optional<Obstacle>> try_to_take(const FileExtent& extent);
+  Result<std::optional<Conflict>> try_to_take(const FileExtent& extent);
   Result<> store_label(const Part& part);
 
   OpenDialogue dialogue_;

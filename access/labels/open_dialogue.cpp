@@ -9,42 +9,42 @@ namespace vse::access {
 namespace {
 
 struct OpenMessage {
-  Condition condition;
+  OpenCondition condition;
   std::string_view number;  // what follows the 4 and the kind's digit
   std::string_view text;
   std::string_view replies = {};  // besides CANCEL
 };
 
 constexpr auto open_messages = std::to_array<OpenMessage>({
-    {Condition::no_label_information, "81I", "NO LABEL INFORMATION"},
-    {Condition::invalid_unit, "83I", "INVALID LOGICAL UNIT"},
-    {Condition::invalid_function, "61I", "INVALID DLBL FUNCTION"},
-    {Condition::no_format_1, "01I", "NO FORMAT 1 LABEL FOUND"},
-    {Condition::equal_file_id, "33D", "EQUAL FILE ID IN VTOC", "DELETE"},
-    {Condition::extents_overlap, "40D", "EXTENT OVERLAPS ANOTHER"},
-    {Condition::overlap_on_vtoc, "41D", "EXTENT OVERLAP ON VTOC"},
-    {Condition::overlap_on_unexpired_file, "44D", "OVERLAP ON UNEXPRD FILE", "DELETE BYPASS"},
-    {Condition::no_more_extents, "50D", "NO MORE AVAILABLE EXTENTS"},
-    {Condition::wrong_pack, "55A", "WRONG PACK"},
-    {Condition::no_extent_for_output, "58I", "NO EXTENT FOR OUTPUT FILE"},
-    {Condition::invalid_extent, "59I", "INVALID EXTENT"},
-    {Condition::data_secured, "99D", "DATA SECURED FILE ACCESSED", "YES"},
-    {Condition::disk_volume_sequence, "30D", "FMT1-DLBL UNEQUAL"},
-    {Condition::no_vol1, "10A", "NO VOL1 LBL FOUND", "NEWTAP IGNORE"},
-    {Condition::volume_serial, "12A", "VOL SERIAL NO. ERROR", "NEWTAP IGNORE"},
-    {Condition::no_hdr1, "13D", "NO HDR1 LBL FOUND"},
-    {Condition::file_sequence, "14A", "FILE SEQ NO. ERROR"},
-    {Condition::volume_sequence, "16A", "VOLUME SEQ. NO. ERROR", "NEWTAP IGNORE"},
-    {Condition::file_unexpired, "19A", "FILE UNEXPIRED", "NEWTAP IGNORE"},
-    {Condition::header_label, "23D", "WRONG HDR1 INFORMATION", "IGNORE"},
-    {Condition::vol1_found, "25D", "VOL1 LBL FOUND", "NEWTAP IGNORE"},
-    {Condition::no_trailer_label, "30A", "EOF OR EOV INQUIRY", "EOF EOV"},
-    {Condition::block_count, "31D", "BLOCK COUNT ERROR", "IGNORE"},
-    {Condition::file_id, "32D", "ERROR IN FILE ID", "NEWTAP IGNORE"},
-    {Condition::mount_next_volume, "40A", "NO ALTERN DRIVE ASSIGNED", "NEWTAP"},
+    {OpenCondition::no_label_information, "81I", "NO LABEL INFORMATION"},
+    {OpenCondition::invalid_unit, "83I", "INVALID LOGICAL UNIT"},
+    {OpenCondition::invalid_function, "61I", "INVALID DLBL FUNCTION"},
+    {OpenCondition::no_format_1, "01I", "NO FORMAT 1 LABEL FOUND"},
+    {OpenCondition::equal_file_id, "33D", "EQUAL FILE ID IN VTOC", "DELETE"},
+    {OpenCondition::extents_overlap, "40D", "EXTENT OVERLAPS ANOTHER"},
+    {OpenCondition::overlap_on_vtoc, "41D", "EXTENT OVERLAP ON VTOC"},
+    {OpenCondition::overlap_on_unexpired_file, "44D", "OVERLAP ON UNEXPRD FILE", "DELETE BYPASS"},
+    {OpenCondition::no_more_extents, "50D", "NO MORE AVAILABLE EXTENTS"},
+    {OpenCondition::wrong_pack, "55A", "WRONG PACK"},
+    {OpenCondition::no_extent_for_output, "58I", "NO EXTENT FOR OUTPUT FILE"},
+    {OpenCondition::invalid_extent, "59I", "INVALID EXTENT"},
+    {OpenCondition::data_secured, "99D", "DATA SECURED FILE ACCESSED", "YES"},
+    {OpenCondition::disk_volume_sequence, "30D", "FMT1-DLBL UNEQUAL"},
+    {OpenCondition::no_vol1, "10A", "NO VOL1 LBL FOUND", "NEWTAP IGNORE"},
+    {OpenCondition::volume_serial, "12A", "VOL SERIAL NO. ERROR", "NEWTAP IGNORE"},
+    {OpenCondition::no_hdr1, "13D", "NO HDR1 LBL FOUND"},
+    {OpenCondition::file_sequence, "14A", "FILE SEQ NO. ERROR"},
+    {OpenCondition::volume_sequence, "16A", "VOLUME SEQ. NO. ERROR", "NEWTAP IGNORE"},
+    {OpenCondition::file_unexpired, "19A", "FILE UNEXPIRED", "NEWTAP IGNORE"},
+    {OpenCondition::header_label, "23D", "WRONG HDR1 INFORMATION", "IGNORE"},
+    {OpenCondition::vol1_found, "25D", "VOL1 LBL FOUND", "NEWTAP IGNORE"},
+    {OpenCondition::no_trailer_label, "30A", "EOF OR EOV INQUIRY", "EOF EOV"},
+    {OpenCondition::block_count, "31D", "BLOCK COUNT ERROR", "IGNORE"},
+    {OpenCondition::file_id, "32D", "ERROR IN FILE ID", "NEWTAP IGNORE"},
+    {OpenCondition::mount_next_volume, "40A", "NO ALTERN DRIVE ASSIGNED", "NEWTAP"},
 });
 
-const OpenMessage& message_for(Condition condition) {
+const OpenMessage& message_for(OpenCondition condition) {
   return *std::ranges::find(open_messages, condition, &OpenMessage::condition);
 }
 
@@ -53,7 +53,7 @@ Result<Wanted> label_of_kind(const OpenDialogue& dialogue, std::string_view stat
   const std::optional<Label> label = dialogue.task().labels.find(dialogue.filename());
   if (label && std::holds_alternative<Wanted>(*label)) return std::get<Wanted>(*label);
   return dialogue.cancel(
-      Condition::no_label_information,
+      OpenCondition::no_label_information,
       fmt::format("add // {} {},'file-id' before the EXEC", statement, dialogue.filename()));
 }
 
@@ -80,13 +80,13 @@ Result<TapeLabel> OpenDialogue::tape_label(const std::optional<TapeLabel>& given
   return label_of_kind<TapeLabel>(*this, "TLBL");
 }
 
-Error OpenDialogue::cancel(Condition condition, std::string_view detail) const {
+Error OpenDialogue::cancel(OpenCondition condition, std::string_view detail) const {
   const OpenMessage& message = message_for(condition);
-  return fail(Fault::bad_request, "4{}{} {} {}{}: {}", static_cast<char>(kind_), message.number,
-              message.text, filename_, place_, detail);
+  return fail(Fault::bad_request, condition, "4{}{} {} {}{}: {}", static_cast<char>(kind_),
+              message.number, message.text, filename_, place_, detail);
 }
 
-Result<std::string> OpenDialogue::ask(Condition condition, std::string_view detail) const {
+Result<std::string> OpenDialogue::ask(OpenCondition condition, std::string_view detail) const {
   constexpr int tries_max = 10;
   const std::vector<std::string_view> replies = split(message_for(condition).replies, ' ');
   const Error refusal = cancel(condition, detail);

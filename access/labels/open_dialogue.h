@@ -15,7 +15,7 @@ enum class OpenKind : char {
   work = '9',
 };
 
-enum class Condition {
+enum class OpenCondition {
   no_label_information,
   invalid_unit,
   invalid_function,
@@ -60,9 +60,9 @@ class OpenDialogue {
   Result<DiskLabel> disk_label(const std::optional<DiskLabel>& given) const;
   Result<TapeLabel> tape_label(const std::optional<TapeLabel>& given) const;
 
-  Error cancel(Condition condition, std::string_view detail) const;
+  Error cancel(OpenCondition condition, std::string_view detail) const;
   // Gives one of the replies that let the job go on. CANCEL, or nobody to ask, is an Error.
-  Result<std::string> ask(Condition condition, std::string_view detail) const;
+  Result<std::string> ask(OpenCondition condition, std::string_view detail) const;
   void tell(std::string_view detail) const;
 
  private:

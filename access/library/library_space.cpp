@@ -1,9 +1,9 @@
 #include "access/library/library_space.h"
 
-#include "access/catalog/manage/define_cluster.h"
 #include "access/labels/disk_space.h"
 #include "access/library/page_file.h"
 #include "access/sam_esds/raw_space.h"
+#include "access/vsam/catalog/manage/define_cluster.h"
 #include "access/vsam/open/vsam.h"
 #include "access/vtoc/vtoc.h"
 
@@ -73,7 +73,8 @@ Result<LibrarySpace> find_library_space(vsam::CatalogAccess& access, const DiskL
   if (label.code != DiskFileCode::vsam) return find_on_extents(access.task(), label);
   const auto file = TRY(vsam::FileName::from_label(access.task(), label));
   if (!TRY(access.open(file.catalog))->uses_name(file.name)) return LibrarySpace{};
-  return LibrarySpace{TRY(cluster_extents(access, file, vsam::RawRequest::look)), [&access, file] {
+  auto extents = TRY(cluster_extents(access, file, vsam::RawRequest::look));
+  return LibrarySpace{std::move(extents), [&access, file] {
                         return cluster_extents(access, file, vsam::RawRequest::extend);
                       }};
 }

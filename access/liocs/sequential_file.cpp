@@ -55,7 +55,7 @@ Result<std::unique_ptr<RecordFile>> open_disk_file(Task& task, const Dtfsd& dtf)
   } else if (task.managed_space != nullptr) {
     blocks = TRY(task.managed_space->open(task, *label, dtf.use, dtf.format));
   } else {
-    return dialogue.cancel(Condition::invalid_function,
+    return dialogue.cancel(OpenCondition::invalid_function,
                            "sequential files in VSAM space are not supported here");
   }
   return std::make_unique<RecordFile>(std::move(blocks), dtf.use, dtf.filename);

@@ -97,8 +97,8 @@ Result<channel::Subchannel*> device_of(const Task& task, LogicalUnit unit) {
   }
   const Assignment assignment = task.assignments.find(unit);
   if (assignment.state != Assignment::State::assigned) {
-    return fail(Fault::bad_request, "0P71I {0} NOT ASSIGNED: add // ASSGN {0},cuu before the EXEC",
-                unit.name());
+    return fail(Fault::bad_request, UnitCondition::not_assigned,
+                "0P71I {0} NOT ASSIGNED: add // ASSGN {0},cuu before the EXEC", unit.name());
   }
   channel::Subchannel* subchannel = task.devices.find(assignment.cuu);
   if (subchannel == nullptr) {

@@ -6,6 +6,8 @@
 
 namespace vse::access {
 
+enum class UnitCondition { not_assigned };
+
 // The tracks that OPEN has granted. On a disk, every other track is file protected.
 using OpenExtents = std::span<const channel::TrackRange>;
 

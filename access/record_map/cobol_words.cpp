@@ -49,7 +49,7 @@ void add_words(std::string_view text, std::uint32_t line, std::vector<CobolWord>
   }
 }
 
-bool steers_listing(std::string_view text) {
+bool is_listing_directive(std::string_view text) {
   text = trim(text);
   if (text.ends_with('.')) text.remove_suffix(1);
   return text == "EJECT" || text == "SKIP1" || text == "SKIP2" || text == "SKIP3" ||
@@ -88,7 +88,7 @@ Result<std::vector<CobolWord>> cobol_words(std::string_view text, SourceForm for
     }
     line = trim(line);
     if ((indicator != ' ' && indicator != '-') || line.empty() || line.starts_with('*') ||
-        steers_listing(line)) {
+        is_listing_directive(line)) {
       continue;
     }
     was_cut = is_long;

@@ -1,8 +1,8 @@
 #include "access/record_map/map_store.h"
 
-#include "access/catalog/manage/catalog_survey.h"
-#include "access/catalog/manage/define_cluster.h"
 #include "access/record_map/layout.h"
+#include "access/vsam/catalog/manage/catalog_survey.h"
+#include "access/vsam/catalog/manage/define_cluster.h"
 #include "access/vsam/open/vsam.h"
 #include "access/vsam/requests/rpl.h"
 #include "base/checksum.h"
@@ -99,7 +99,7 @@ Result<std::unique_ptr<vsam::Acb>> open_map_file(vsam::Vsam& vsam, access::Task&
     vsam::CatalogAccess access(vsam.catalogs(), task);
     const auto master = access.open("");
     if (!master && !output &&
-        vsam::catalog_code_in(master.error()) == vsam::CatalogCode::cannot_open)
+        master.error().condition.as<vsam::CatalogCode>() == vsam::CatalogCode::cannot_open)
       return nullptr;
     if (!master) return master.error();
     if ((*master)->find<vsam::Cluster>(map_file_name) == nullptr) {

@@ -21,10 +21,10 @@ bool is_value_of(const Node& typed, Bytes selector) {
 }
 
 // Goes through the fields of one record in order. Each step gives the offset after it.
-class Tour {
+class FieldWalk {
  public:
-  Tour(const Layout& layout, Undecided undecided) : layout_(layout), undecided_(undecided) {}
-  virtual ~Tour() = default;
+  FieldWalk(const Layout& layout, Undecided undecided) : layout_(layout), undecided_(undecided) {}
+  virtual ~FieldWalk() = default;
 
   Result<std::uint32_t> run() {
     std::uint32_t end = 0;
@@ -179,11 +179,11 @@ class Tour {
   std::optional<Error> error_;
 };
 
-class ReadingTour final : public Tour {
+class ReadingWalk final : public FieldWalk {
  public:
-  ReadingTour(const Layout& layout, Undecided undecided, Bytes record,
+  ReadingWalk(const Layout& layout, Undecided undecided, Bytes record,
               std::vector<Instance>& instances)
-      : Tour(layout, undecided), record_(record), instances_(instances) {}
+      : FieldWalk(layout, undecided), record_(record), instances_(instances) {}
 
  private:
   Bytes record() const override { return record_; }
@@ -199,11 +199,11 @@ class ReadingTour final : public Tour {
   std::vector<Instance>& instances_;
 };
 
-class BuildingTour final : public Tour {
+class BuildingWalk final : public FieldWalk {
  public:
-  BuildingTour(const Layout& layout, ByteVector& record, const Layout::Filler& fill,
+  BuildingWalk(const Layout& layout, ByteVector& record, const Layout::Filler& fill,
                std::optional<std::uint32_t> length)
-      : Tour(layout, Undecided::first), record_(record), fill_(fill), length_(length) {}
+      : FieldWalk(layout, Undecided::first), record_(record), fill_(fill), length_(length) {}
 
  private:
   Bytes record() const override { return record_; }
@@ -218,7 +218,7 @@ class BuildingTour final : public Tour {
   // A selector that is not written yet is asked for; failing that, the type's own fields there.
   bool is_chosen(const Node& typed, Place place) override {
     const Instance selector = selector_of(typed, place);
-    if (selector.offset < place.offset) return Tour::is_chosen(typed, place);
+    if (selector.offset < place.offset) return FieldWalk::is_chosen(typed, place);
     ByteVector value(selector.length, ebcdic_blank);
     if (!fill_(selector, value) || !is_value_of(typed, value)) {
       if (value != ByteVector(value.size(), ebcdic_blank)) unknown_ = lacks_type(selector, value);
@@ -269,7 +269,7 @@ class BuildingTour final : public Tour {
 
   Error no_type(const Node& area, Place place) override {
     const Instance selector = selector_of(area, place);
-    if (selector.offset < place.offset) return Tour::no_type(area, place);
+    if (selector.offset < place.offset) return FieldWalk::no_type(area, place);
     return unknown_.value_or(lacks_type(selector, ByteVector(selector.length, ebcdic_blank)));
   }
 
@@ -310,13 +310,13 @@ Result<std::uint32_t> Layout::walk(Bytes record, std::vector<Instance>& instance
     }
   }
   instances.clear();
-  return ReadingTour(*this, undecided, record, instances).run();
+  return ReadingWalk(*this, undecided, record, instances).run();
 }
 
 Result<std::uint32_t> Layout::build(ByteVector& record, const Filler& fill,
                                     std::optional<std::uint32_t> length) const {
   record.clear();
-  const std::uint32_t end = TRY(BuildingTour(*this, record, fill, length).run());
+  const std::uint32_t end = TRY(BuildingWalk(*this, record, fill, length).run());
   record.resize(length.value_or(end), ebcdic_blank);
   return end;
 }

@@ -1,7 +1,7 @@
 #include "access/sam_esds/implicit_define.h"
 
-#include "access/catalog/manage/define_cluster.h"
-#include "access/catalog/manage/passwords.h"
+#include "access/vsam/catalog/manage/define_cluster.h"
+#include "access/vsam/catalog/manage/passwords.h"
 
 namespace vse::vsam {
 namespace {
@@ -120,8 +120,8 @@ Result<> define_implicitly(Vsam& vsam, access::Task& task, const FileName& file,
   }
   Result<> defined = define_from_label(access, catalog, file, format);
   if (defined) return access.commit();
-  const auto code =
-      static_cast<unsigned>(catalog_code_in(defined.error()).value_or(CatalogCode::damaged));
+  const auto code = static_cast<unsigned>(
+      defined.error().condition.as<CatalogCode>().value_or(CatalogCode::damaged));
   task.console.tell(fmt::format("4A37I FILE {} CATALOG ERROR DURING IMPLICIT DEFINE - {},BX,{:03}",
                                 file.label.filename, code >> 8, code & 0xFF));
   return open_error(OpenCode::implicit_define_failed, file, defined.error().detail,

@@ -1,6 +1,6 @@
 #include "access/sam_esds/raw_space.h"
 
-#include "access/catalog/manage/allocation.h"
+#include "access/vsam/catalog/manage/allocation.h"
 
 namespace vse::vsam {
 

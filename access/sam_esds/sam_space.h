@@ -1,6 +1,6 @@
 #pragma once
 
-#include "access/liocs/block_file.h"
+#include "access/liocs/common/block_file.h"
 #include "access/vsam/open/vsam.h"
 
 namespace vse::vsam {

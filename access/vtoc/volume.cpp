@@ -155,7 +155,7 @@ Result<> initialise_volume(Task& task, LogicalUnit unit, std::string_view volser
   }
   add_label_track(program, task.code_page, volser, {vtoc_cchh, 1});
   TRY(execute_whole(task, unit, program, extents));
-  return task.storage_control.harden();
+  return task.storage_control.make_durable();
 }
 
 }  // namespace vse::access

@@ -1,8 +1,8 @@
-#include "daemon/cli/command_line.h"
-#include "daemon/commands/client.h"
-#include "daemon/compile/compile.h"
-#include "daemon/images/image_commands.h"
-#include "daemon/site/site_commands.h"
+#include "daemon/cli/client/client.h"
+#include "daemon/cli/commands/commands.h"
+#include "daemon/cli/images/image_commands.h"
+#include "daemon/cli/options/command_line.h"
+#include "daemon/cli/replay/site_commands.h"
 
 namespace vse::daemon {
 

@@ -2,10 +2,10 @@
 
 #include <filesystem>
 
-#include "daemon/host/paths.h"
-#include "daemon/host/whole_files.h"
-#include "daemon/replay/expected_folder.h"
-#include "daemon/replay/written_files.h"
+#include "base/paths.h"
+#include "base/whole_files.h"
+#include "daemon/replay/compare/expected_folder.h"
+#include "daemon/replay/compare/written_files.h"
 
 namespace vse::daemon {
 namespace {
@@ -16,8 +16,9 @@ void hide_folder(std::string& text, const std::string& folder) {
     text.replace(at, folder.size(), "SYSTEM");
 }
 
-Result<> run_decks_of(const CaseFolder& folder, Stage& stage, std::vector<JobRun>& jobs) {
-  std::map<std::string, conf::DeckSettings> settings = stage.site().decks;
+Result<> run_decks_of(const CaseFolder& folder, SiteSystem& site_system,
+                      std::vector<JobRun>& jobs) {
+  std::map<std::string, conf::DeckSettings> settings = site_system.site().decks;
   std::map<std::string, unsigned> name_counts;
   for (const auto& [name, unused] : settings) {
     if (std::ranges::count(folder.decks, name, file_name_of) == 0)
@@ -25,11 +26,11 @@ Result<> run_decks_of(const CaseFolder& folder, Stage& stage, std::vector<JobRun
   }
   for (const std::string& path : folder.decks) {
     const std::string name = file_name_of(path);
-    for (JobRun& job : TRY(stage.run(name, TRY(read_bytes(path)), settings[name]))) {
+    for (JobRun& job : TRY(site_system.run(name, TRY(read_bytes(path)), settings[name]))) {
       if (const unsigned count = ++name_counts[job.name]; count > 1)
         job.name += fmt::format("~{}", count);
-      hide_folder(job.listing, stage.system().folder());
-      hide_folder(job.log, stage.system().folder());
+      hide_folder(job.listing, site_system.system().folder());
+      hide_folder(job.log, site_system.system().folder());
       jobs.push_back(std::move(job));
     }
   }
@@ -42,14 +43,16 @@ Result<> run_and_judge(const CaseFolder& folder, Originals& originals, const std
   if (folder.decks.empty())
     return jcl::invalid(
         "the folder has no deck: no *.jcl, and no file that starts with a JOB card");
-  const auto stage = TRY(Stage::open(originals, *folder.settings, folder.tapes, scratch));
-  const ClusterNames old_clusters = clusters_of(stage->system());
-  TRY(run_decks_of(folder, *stage, outcome.jobs));
-  const std::vector<WrittenFile> files = TRY(written_files(*stage, outcome.jobs, old_clusters));
+  const auto site_system =
+      TRY(SiteSystem::open(originals, *folder.settings, folder.tapes, scratch));
+  const ClusterNames old_clusters = clusters_of(site_system->system());
+  TRY(run_decks_of(folder, *site_system, outcome.jobs));
+  const std::vector<WrittenFile> files =
+      TRY(written_files(*site_system, outcome.jobs, old_clusters));
   outcome.file_count = files.size();
-  ExpectedFolder expected(folder.path + "/expected", *stage, files, outcome);
+  ExpectedFolder expected(folder.path + "/expected", *site_system, files, outcome);
   TRY(options.records ? expected.record() : expected.compare());
-  return stage->system().close();
+  return site_system->system().close();
 }
 
 }  // namespace

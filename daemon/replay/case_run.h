@@ -1,7 +1,7 @@
 #pragma once
 
-#include "daemon/replay/outcome.h"
-#include "daemon/site/folders.h"
+#include "daemon/replay/compare/outcome.h"
+#include "daemon/replay/site/folders.h"
 
 namespace vse::daemon {
 

@@ -1,5 +1,5 @@
-#include "access/catalog/manage/default_catalogs.h"
 #include "access/library/library_access.h"
+#include "access/vsam/catalog/manage/default_catalogs.h"
 #include "daemon/system/system.h"
 
 namespace vse::daemon {
@@ -25,7 +25,7 @@ access::Member idcons_procedure(const access::SublibraryName& home, const CodePa
 
 }  // namespace
 
-Result<> furnish_default_system(System& system) {
+Result<> set_up_default_system(System& system) {
   ServiceTask service(system);
   TRY(vsam::install_default_catalogs(system.vsam().catalogs(), service.task()));
   const std::vector<access::SublibraryName>& sublibraries = system.shared().standard_search;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "daemon/host/descriptor.h"
+#include "base/descriptor.h"
 
 namespace vse::daemon {
 

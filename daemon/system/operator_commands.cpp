@@ -2,8 +2,8 @@
 
 #include "access/vtoc/volume.h"
 #include "base/text.h"
+#include "daemon/system/explain.h"
 #include "jcl/labels/label_syntax.h"
-#include "jcl/messages/explain.h"
 #include "jcl/partition/virtual_tape.h"
 #include "jcl/statements/statements.h"
 

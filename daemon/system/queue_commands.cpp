@@ -48,7 +48,7 @@ Result<Lines> outcome_of(std::size_t count, std::string_view verb) {
   if (count == 0) {
     return Error{Fault::bad_request,
                  jcl::message(Message::power_reply, fmt::format("NOTHING TO {}", verb)),
-                 jcl::Spooler::nothing_selected};
+                 jcl::PowerCondition::nothing_selected};
   }
   return Lines{jcl::message(Message::power_reply, fmt::format("OK : {} {} PROCESSED", count,
                                                               count == 1 ? "ENTRY" : "ENTRIES"))};

@@ -1,7 +1,7 @@
 #include "daemon/system/redirection.h"
 
 #include "access/redirect/exits/verification.h"
-#include "daemon/host/paths.h"
+#include "base/paths.h"
 
 namespace vse::daemon {
 namespace {

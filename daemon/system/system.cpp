@@ -2,9 +2,10 @@
 
 #include "access/vtoc/volume.h"
 #include "base/text.h"
-#include "daemon/host/whole_files.h"
+#include "base/whole_files.h"
 #include "daemon/system/operator_commands.h"
 #include "daemon/system/redirection.h"
+#include "programs/program_table.h"
 
 namespace vse::daemon {
 namespace {
@@ -32,7 +33,7 @@ System::System(FileSystem& files, std::string folder, const SystemOptions& optio
     : files_(files),
       folder_(std::move(folder)),
       clock_(options.clock != nullptr ? options.clock : &host_clock_),
-      attendant_(options.attendant) {}
+      observer_(options.observer) {}
 
 System::~System() { (void)close(); }
 
@@ -56,7 +57,7 @@ Result<std::unique_ptr<System>> System::create(FileSystem& files, const std::str
   for (conf::Disk& disk : system->configuration_.disks) disk.create = true;
   TRY(files.make_folder(folder + "/tapes"));
   TRY(system->open_devices(options));
-  TRY(furnish_default_system(*system));
+  TRY(set_up_default_system(*system));
   TRY(system->start_partitions());
   // Last, so that a folder that has this file has a whole system.
   TRY(replace_whole_file(files, configuration_path(folder), bytes_of(text)));
@@ -86,8 +87,8 @@ Result<> System::open_devices(const SystemOptions& options) {
   system_operator_ = std::make_unique<SystemOperator>(*console_);
   disks_ = TRY(open_disks(files_, folder_, configuration_.disks, options.volume_opener, devices_));
   tapes_ = std::make_unique<TapeDrives>(files_, folder_, configuration_.tapes, devices_);
-  if (attendant_ != nullptr)
-    tapes_->on_mount = [this](const auto& mount) { attendant_->mounting(mount); };
+  if (observer_ != nullptr)
+    tapes_->on_mount = [this](const auto& mount) { observer_->mounting(mount); };
   TRY(open_job_control());
   shared_->added_programs = options.added_programs;
   TRY(label_blank_disks());
@@ -116,9 +117,9 @@ Result<> System::open_job_control() {
         bytes_of(fmt::format("{}{}\n{}", labels_heading, labels_version, area.text())));
   };
   jcl::LabelArea stored = TRY(read_stored_labels(files_, path));
-  shared_ =
-      std::make_unique<jcl::SharedState>(std::move(*configured), std::move(stored), store,
-                                         std::move(search), *tapes_, *system_operator_, *clock_);
+  shared_ = std::make_unique<jcl::SharedState>(std::move(*configured), std::move(stored), store,
+                                               std::move(search), *tapes_, *system_operator_,
+                                               *clock_, programs::program_table());
   shared_->program_bytes_max = configuration_.limits.program_megabytes << 20;
   return {};
 }
@@ -129,7 +130,7 @@ Result<> System::label_blank_disks() {
     const auto unit = access::LogicalUnit::physical(*devices_.index_of(channel::Cuu{disk.address}));
     TRY(access::initialise_volume(service.task(), unit, disk.volser));
   }
-  return disks_.blank.empty() ? Result<>{} : disks_.journal->harden();
+  return disks_.blank.empty() ? Result<>{} : disks_.journal->make_durable();
 }
 
 // A job may relabel a disk, so this is no reason not to start.
@@ -149,12 +150,12 @@ Result<> System::start_redirector() {
   if (configuration_.redirect.empty()) return {};
   redirector_ = std::make_unique<redirect::Redirector>(
       TRY(redirect_rules(configuration_, folder_)), *vsam_, files_, folder_ + "/redirect", *clock_);
-  courier_task_ = std::make_unique<ServiceTask>(*this);
-  access::Task& task = courier_task_->task();
-  courier_ = std::make_unique<Courier>(task.cancelled,
-                                       [this, &task] { return deliver_all(*redirector_, task); });
-  redirector_->on_left_behind = [courier = courier_.get()] { courier->call(); };
-  courier_->call();
+  idle_task_ = std::make_unique<ServiceTask>(*this);
+  access::Task& task = idle_task_->task();
+  idle_worker_ = std::make_unique<IdleWorker>(
+      task.cancelled, [this, &task] { return deliver_all(*redirector_, task); });
+  redirector_->on_left_behind = [idle_worker = idle_worker_.get()] { idle_worker->call(); };
+  idle_worker_->call();
   return {};
 }
 
@@ -171,9 +172,9 @@ Result<> System::start_partitions() {
     return {};
   };
   const PartitionServices services{
-      configuration_,       *clock_,   *code_page_, devices_,  *disks_.journal, *vsam_,
-      managed_space_.get(), *shared_,  *spool_,     *console_, *timer_,         power_command,
-      courier_.get(),       attendant_};
+      configuration_,       *clock_,  *code_page_, devices_,  *disks_.journal, *vsam_,
+      managed_space_.get(), *shared_, *spool_,     *console_, *timer_,         power_command,
+      idle_worker_.get(),   observer_};
   for (std::size_t index = 0; index < configuration_.partitions.size(); ++index) {
     partitions_.push_back(std::make_unique<Partition>(services, index));
   }
@@ -185,10 +186,10 @@ void System::tell_at_start(const std::string& origin, const std::string& text) {
   start_messages_.push_back(console_->format(origin, text));
 }
 
-void System::stop_jobs(std::chrono::milliseconds patience) {
+void System::stop_jobs(std::chrono::milliseconds timeout) {
   using namespace std::chrono_literals;
   spool_->stop_dispatching();
-  const auto deadline = std::chrono::steady_clock::now() + patience;
+  const auto deadline = std::chrono::steady_clock::now() + timeout;
   const Partition::Cancel request{
       {jcl::message(jcl::Message::operator_canceled) + ": THE SYSTEM IS STOPPING", true},
       "the system stopped while it ran, so it may have done part of its work"};
@@ -207,7 +208,7 @@ Result<> System::close() {
   if (std::exchange(closed_, true)) return {};
   if (!partitions_.empty()) stop_jobs({});
   partitions_.clear();
-  if (courier_) courier_->stop();
+  if (idle_worker_) idle_worker_->stop();
   Result<> outcome = tapes_ ? tapes_->close() : Result<>{};
   if (!disks_.journal) return outcome;
   TRY(disks_.journal->checkpoint());
@@ -215,7 +216,7 @@ Result<> System::close() {
 }
 
 ServiceTask::ServiceTask(System& system, bool opens_files)
-    : pause_(opens_files ? system.courier_.get() : nullptr),
+    : pause_(opens_files ? system.idle_worker_.get() : nullptr),
       operator_(system.console()),
       labels_(system.shared().labels, "AR"),
       task_{.partition = "AR",
@@ -229,13 +230,14 @@ ServiceTask::ServiceTask(System& system, bool opens_files)
 
 void SystemOperator::tell(std::string_view message) {
   console_.say("AR", message);
-  if (overhear) overhear(message);
+  if (on_message) on_message(message);
 }
 
 std::string SystemOperator::ask(std::string_view message, std::string_view safe_reply) {
   tell(message);
-  const bool consents = consent_ && message.find(consent_->first) != std::string_view::npos;
-  std::string reply = consents ? consent_->second : std::string(safe_reply);
+  const bool consents =
+      preset_reply_ && message.find(preset_reply_->first) != std::string_view::npos;
+  std::string reply = consents ? preset_reply_->second : std::string(safe_reply);
   // Or the operator would take the question for open.
   tell(fmt::format("NO REPLY IS NEEDED: '{}' IS TAKEN", reply));
   return reply;

@@ -2,9 +2,9 @@
 
 #include "access/sam_esds/sam_space.h"
 #include "access/vsam/open/vsam.h"
-#include "daemon/hardware/disks.h"
-#include "daemon/hardware/tape_drives.h"
-#include "daemon/partition/partition.h"
+#include "daemon/system/hardware/disks.h"
+#include "daemon/system/hardware/tape_drives.h"
+#include "daemon/system/partition/partition.h"
 
 namespace vse::redirect {
 class Redirector;
@@ -18,7 +18,7 @@ struct SystemOptions {
   const Clock* clock = nullptr;  // the host's
   VolumeOpener volume_opener;    // the images in place
   std::vector<jcl::Program> added_programs;
-  Attendant* attendant = nullptr;  // outlives the system
+  SystemObserver* observer = nullptr;  // outlives the system
 };
 
 // The console for work that is no job. Each question gets its safe reply.
@@ -28,15 +28,15 @@ class SystemOperator final : public access::Operator {
   void tell(std::string_view message) override;
   std::string ask(std::string_view message, std::string_view safe_reply) override;
   // A question with `words` in it gets `reply` instead.
-  void consent(std::string words, std::string reply) {
-    consent_ = {std::move(words), std::move(reply)};
+  void preset_reply(std::string words, std::string reply) {
+    preset_reply_ = {std::move(words), std::move(reply)};
   }
 
-  std::function<void(std::string_view)> overhear;
+  std::function<void(std::string_view)> on_message;
 
  private:
   Console& console_;
-  std::optional<std::pair<std::string, std::string>> consent_;
+  std::optional<std::pair<std::string, std::string>> preset_reply_;
 };
 
 // A system folder, opened and running. It has no global state, so a process may have several.
@@ -53,7 +53,7 @@ class System {
 
   // Starts no more jobs. Those that still run after `patience`, or that wait for the operator, are
   // cancelled and held.
-  void stop_jobs(std::chrono::milliseconds patience);
+  void stop_jobs(std::chrono::milliseconds timeout);
   // Stops the jobs, and leaves everything on disk. No other call may be under way.
   Result<> close();
 
@@ -66,7 +66,7 @@ class System {
   TapeDrives& tapes() { return *tapes_; }
   jcl::SharedState& shared() { return *shared_; }
   vsam::Vsam& vsam() { return *vsam_; }
-  Attendant* attendant() { return attendant_; }
+  SystemObserver* observer() { return observer_; }
   // Null if vse.yaml has no rules for it.
   redirect::Redirector* redirector() { return redirector_.get(); }
   const std::vector<std::unique_ptr<Partition>>& partitions() const { return partitions_; }
@@ -91,7 +91,7 @@ class System {
   std::string folder_;
   HostClock host_clock_;
   const Clock* clock_;
-  Attendant* attendant_;
+  SystemObserver* observer_;
   conf::Configuration configuration_;
   const CodePage* code_page_ = nullptr;
   std::vector<std::string> start_messages_;
@@ -106,8 +106,8 @@ class System {
   std::unique_ptr<TapeDrives> tapes_;
   std::unique_ptr<jcl::SharedState> shared_;
   std::unique_ptr<redirect::Redirector> redirector_;
-  std::unique_ptr<ServiceTask> courier_task_;
-  std::unique_ptr<Courier> courier_;
+  std::unique_ptr<ServiceTask> idle_task_;
+  std::unique_ptr<IdleWorker> idle_worker_;
   std::unique_ptr<Spool> spool_;
   std::unique_ptr<StepTimer> timer_;
   std::vector<std::unique_ptr<Partition>> partitions_;
@@ -123,13 +123,13 @@ class ServiceTask {
   SystemOperator& console() { return operator_; }
 
  private:
-  Courier::Pause pause_;
+  IdleWorker::Pause pause_;
   SystemOperator operator_;
   jcl::PartitionLabels labels_;
   access::Task task_;
 };
 
 // The catalogs and libraries of a new system.
-Result<> furnish_default_system(System& system);
+Result<> set_up_default_system(System& system);
 
 }  // namespace vse::daemon

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/line_decoder.h"
 #include "jcl/cards/card.h"
-#include "jcl/cards/line_decoder.h"
 
 namespace vse::jcl {
 

@@ -41,12 +41,12 @@ JobResult JobControl::run(CardRun deck, const QueueAttributes& entry) {
 
 // False when there are no more.
 bool JobControl::take_next_card() {
-  if (context_.task.cancelled) context_.fail_with({Fault::cancelled, ""}, Mishap::cancel);
+  if (context_.task.cancelled) context_.fail_with({Fault::cancelled, ""}, Termination::cancel);
   if (context_.flushed) return false;
   const auto card = next_card();
   if (!card) {
     context_.flushed = !context_.task.cancelled;
-    context_.fail_with(card.error(), Mishap::cancel);
+    context_.fail_with(card.error(), Termination::cancel);
   } else if (*card) {
     process(**card);
   }
@@ -86,7 +86,7 @@ void JobControl::process(const InputCard& card) {
   const auto done = interpret(card, kind);
   if (done) return;
   const Error error = numbered(done.error(), Message::invalid_statement);
-  context_.fail_with({error.fault, error.detail + '\n' + context_.place}, Mishap::cancel);
+  context_.fail_with({error.fault, error.detail + '\n' + context_.place}, Termination::cancel);
 }
 
 void JobControl::end_data_skip() {
@@ -159,7 +159,7 @@ void JobControl::end_procedure() {
   if (job.options.lists_statements) context_.list("EOP " + name);
   if (job.reading == Reading::skip_to_label) {
     job.reading = Reading::statements;
-    context_.fail_with(refuse(Message::label_not_found, job.wanted_label), Mishap::cancel);
+    context_.fail_with(refuse(Message::label_not_found, job.wanted_label), Termination::cancel);
   }
 }
 
@@ -190,7 +190,7 @@ Result<> JobControl::run_statement(const InputCard& card) {
     return invalid("{}", flaw);
   }
   if (!statement) return statement.error();
-  if (!skipped) return obey_statement(context_, *statement);
+  if (!skipped) return execute_statement(context_, *statement);
   if (statement->name == "EXEC") job.reading = Reading::skip_data;
   return {};
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "jcl/control/job_context.h"
+#include "jcl/partition/job_context.h"
 
 namespace vse::jcl {
 

@@ -122,7 +122,8 @@ int full_year(unsigned two_digits) {
 Result<access::Expiry> parse_expiry(std::string_view text) {
   const std::size_t slash = text.find('/');
   if (slash == std::string_view::npos) {
-    return access::RetentionDays{static_cast<int>(TRY(number_in(text, 0, 9999, "a retention")))};
+    const auto days = TRY(number_in(text, 0, 9999, "a retention"));
+    return access::RetentionDays{static_cast<int>(days)};
   }
   const auto year = parse_number(text.substr(0, slash));
   const auto day = parse_number(text.substr(slash + 1));
@@ -150,7 +151,8 @@ Result<DiskLabel> parse_dlbl(std::string_view text) {
   const Operands operands = TRY(Operands::parse(text));
   TRY(operands.allow(5, {"BLKSIZE", "CISIZE", "BUFSP", "BUFND", "BUFNI", "CAT", "DISP", "RECORDS",
                          "RECSIZE", "CYL", "BLK", "BUFDAT"}));
-  DiskLabel label{.filename = TRY(parse_filename(operands.at(0)))};
+  auto filename = TRY(parse_filename(operands.at(0)));
+  DiskLabel label{.filename = std::move(filename)};
   label.file_id = TRY(parse_file_id(operands.at(1), 44));
   if (label.file_id.empty()) label.file_id = label.filename;
   if (!operands.at(2).empty()) label.expiry = TRY(parse_expiry(operands.at(2)));
@@ -189,7 +191,8 @@ Result<> add_extent(DiskLabel& label, std::string_view text) {
 Result<access::TapeLabel> parse_tlbl(std::string_view text) {
   const Operands operands = TRY(Operands::parse(text));
   TRY(operands.allow(8, {"DISP"}));
-  access::TapeLabel label{.filename = TRY(parse_filename(operands.at(0)))};
+  auto filename = TRY(parse_filename(operands.at(0)));
+  access::TapeLabel label{.filename = std::move(filename)};
   label.file_id = TRY(parse_file_id(operands.at(1), 17));
   if (!operands.at(2).empty()) label.expiry = TRY(parse_expiry(operands.at(2)));
   label.volser = TRY(text_up_to(operands.at(3), 6, "the serial"));

@@ -84,7 +84,7 @@ std::string message(Message which, const Args&... arguments) {
 
 template <class... Args>
 Error refuse(Message which, const Args&... arguments) {
-  return {Fault::bad_request, message(which, arguments...)};
+  return {Fault::bad_request, message(which, arguments...), which};
 }
 
 // Whether `text` starts with a message number such as 1S55I or IDC0001I.

@@ -32,6 +32,10 @@ class TapeMounts {
   virtual std::string volser(channel::Cuu drive) = 0;
 };
 
+enum class PowerCondition {
+  nothing_selected,  // 1R88I: a command found no queue entry to work on
+};
+
 // What one partition's job control asks of the spool around it.
 class Spooler {
  public:
@@ -53,8 +57,6 @@ class Spooler {
   virtual std::string console_log() = 0;
   // Runs a POWER command, whose answer goes to the console.
   virtual Result<> power_command(const std::string& command) = 0;
-  // The code of its Error, message 1R88I, if the command finds no queue entry to work on.
-  static constexpr std::uint32_t nothing_selected = 88;
 };
 
 }  // namespace vse::jcl

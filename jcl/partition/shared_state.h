@@ -10,19 +10,9 @@
 #include "jcl/labels/label_area.h"
 #include "jcl/messages/time_text.h"
 #include "jcl/partition/installation.h"
-#include "jcl/programs/program.h"
+#include "jcl/step/program_table.h"
 
 namespace vse::jcl {
-
-// What OPTION and STDOPT set.
-struct JobOptions {
-  bool lists_statements = true;  // LOG
-  unsigned lines_per_page = 56;
-  DateOrder date_order = DateOrder::month_first;
-  std::string sysparm;
-  // The switches that are on, such as LINK or DECK, for the programs that look at them.
-  std::set<std::string, std::less<>> switches;
-};
 
 using Parameters = std::map<std::string, std::string, std::less<>>;
 
@@ -67,12 +57,14 @@ class Shared {
 struct SharedState {
   SharedState(LabelArea configured_labels, LabelArea stored_labels, StandardLabels::Store store,
               std::vector<access::SublibraryName> search, TapeMounts& mounts,
-              access::Operator& system_console, const Clock& system_clock)
+              access::Operator& system_console, const Clock& system_clock,
+              const ProgramTable& program_table)
       : labels(std::move(configured_labels), std::move(stored_labels), std::move(store)),
         standard_search(std::move(search)),
         tapes(mounts),
         console(system_console),
-        clock(system_clock) {}
+        clock(system_clock),
+        programs(program_table) {}
 
   StandardLabels labels;
   std::vector<access::SublibraryName> standard_search;
@@ -80,6 +72,7 @@ struct SharedState {
   // For what outlasts the job that starts it.
   access::Operator& console;
   const Clock& clock;
+  const ProgramTable& programs;
   // EXEC looks here before it looks at the built-in programs. Set before any job runs.
   std::vector<Program> added_programs;
   // These come first of all. The one with no name is for an EXEC with none.

@@ -1,6 +1,6 @@
 #include "jcl/partition/virtual_tape.h"
 
-#include "access/labels/open_attendant.h"
+#include "access/labels/open_observer.h"
 #include "access/sam_esds/tape_cluster.h"
 #include "base/text.h"
 #include "jcl/labels/label_syntax.h"

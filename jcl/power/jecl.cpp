@@ -169,7 +169,8 @@ Result<Inclusion> Inclusion::parse(std::string_view text) {
   } else if (!operands.find("MEM")) {  // the positional form has the type first
     member = member.substr(period + 1) + '.' + member.substr(0, period);
   }
-  Inclusion inclusion{TRY(access::MemberName::parse(member))};
+  auto member_name = TRY(access::MemberName::parse(member));
+  Inclusion inclusion{std::move(member_name)};
   if (const auto search = operands.find("S")) {
     for (const std::string& item : TRY(items_of(*search))) {
       inclusion.search.push_back(TRY(access::SublibraryName::parse(item)));

@@ -1,4 +1,4 @@
-#include "access/labels/open_attendant.h"
+#include "access/labels/open_observer.h"
 #include "access/vtoc/volume.h"
 #include "base/text.h"
 #include "jcl/labels/label_syntax.h"
@@ -31,7 +31,8 @@ constexpr std::array device_words{
 Result<std::vector<LogicalUnit>> units_named(std::string_view name) {
   if (name == "SYSIN") return std::vector{access::sysrdr, access::sysipt};
   if (name == "SYSOUT") return std::vector{access::syslst, access::syspch};
-  return std::vector{TRY(parse_unit(name))};
+  const auto unit = TRY(parse_unit(name));
+  return std::vector{unit};
 }
 
 bool is_tape_mode(std::string_view word) {

@@ -1,4 +1,4 @@
-#include "access/labels/open_attendant.h"
+#include "access/labels/open_observer.h"
 #include "access/piocs/excp.h"
 #include "channel/tape/commands.h"
 #include "jcl/labels/label_syntax.h"

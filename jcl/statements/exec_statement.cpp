@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 #include "base/text.h"
-#include "jcl/programs/user/phase_run.h"
 #include "jcl/statements/statements.h"
 
 namespace vse::jcl {
@@ -58,25 +57,13 @@ Result<> check_exec_operands(const Operands& operands) {
   return {};
 }
 
-// A built-in program or a phase.
-struct Runnable {
-  std::string name;
-  std::function<Result<StepOutcome>(Step&)> run;
-  bool stands_in = false;
-};
-
-Runnable runnable(user::Phase phase) {
-  std::string name = phase.name;
-  return {std::move(name),
-          [phase = std::move(phase)](Step& step) { return user::run_phase(step, phase); }};
-}
-
 Result<Runnable> find_program(JobContext& context, const std::string& name) {
   if (const auto found = context.shared.stand_ins.find(name);
       found != context.shared.stand_ins.end())
     return Runnable{name.empty() ? "(LINKED)" : name, found->second, true};
-  const linkage::LinkageInput& syslnk = context.job.syslnk;
-  if (name.empty() && syslnk.linked) return runnable(*syslnk.linked);
+  const ProgramTable& programs = context.shared.programs;
+  const Syslnk& syslnk = *context.syslnk;
+  if (name.empty() && syslnk.linked) return *syslnk.linked;
   if (name.empty()) {
     return refuse(Message::program_not_found,
                   fmt::format("EXEC without a name runs what was just link-edited, and {}",
@@ -86,20 +73,19 @@ Result<Runnable> find_program(JobContext& context, const std::string& name) {
     if (program.name == name) return Runnable{name, program.run};
   }
   std::vector<std::string_view> names;
-
-  for (const Program& program : built_in_programs()) {
+  for (const Program& program : programs.built_in()) {
     if (program.name == name) return Runnable{name, program.run};
     names.push_back(program.name);
   }
-  if (const auto language = unsupported_language(name)) {
+  if (const auto language = programs.unsupported_language(name)) {
     return fail(
         Fault::unsupported,
         "{} translates {}, which cannot run here; programs are COBOL (IGYCRCTL or FCOBOL), or C "
         "and C++ (vse compile)",
         name, *language);
   }
-  if (auto phase = TRY(user::find_phase(context.task, context.vsam, context.libraries, name)))
-    return runnable(std::move(*phase));
+  if (auto phase = TRY(programs.find_phase(context.task, context.vsam, context.libraries, name)))
+    return std::move(*phase);
   const std::string hint = did_you_mean(name, names);
   return refuse(
       Message::program_not_found,
@@ -118,15 +104,15 @@ Result<StepOutcome> run_program(JobContext& context, const Runnable& program, st
             .vsam = context.vsam,
             .sysipt = sysipt,
             .syslst = context.listing,
+            .syspch = syspch,
+            .syslnk = *context.syslnk,
+            .system_files = context.files,
+            .libraries = context.libraries,
+            .options = job.options,
             .parm = std::move(parm),
             .upsi = job.upsi,
-            .syspch = &syspch,
-            .libraries = &context.libraries,
-            .options = &job.options,
             .job_date = job.date.value_or(context.task.clock.now().date()),
             .console_log = [&] { return context.spooler.console_log(); },
-            .system_files = &context.files,
-            .syslnk = &job.syslnk,
             .program_bytes_max = context.shared.program_bytes_max};
   const std::uint64_t excps_before = context.task.excp_count;
   const Moment started = context.task.clock.now();
@@ -175,12 +161,12 @@ Result<std::optional<unsigned>> run_step(JobContext& context, const std::string&
     context.fail_with(
         {error.fault, fmt::format("{}\n{}\n{}", error.detail,
                                   message(Message::step_abend, program.name), context.place)},
-        Mishap::abend);
+        Termination::abend);
     return std::nullopt;
   }
   record_return_code(context, std::min(outcome->return_code, return_code_max));
   if (outcome->kind == StepOutcome::Kind::cancel_job || context.stream.flushed()) {
-    context.fail_with(refuse(Message::program_canceled, program.name), Mishap::cancel);
+    context.fail_with(refuse(Message::program_canceled, program.name), Termination::cancel);
     return std::nullopt;
   }
   return outcome->return_code;
@@ -191,7 +177,7 @@ Result<std::optional<unsigned>> compile_and_go(JobContext& context, const std::s
                                                std::string parm) {
   constexpr unsigned warning_code = 4;
   context.job.options.switches.emplace("LINK");
-  if (context.job.syslnk.linked) context.job.options.switches.erase("CATAL");
+  if (context.syslnk->linked) context.job.options.switches.erase("CATAL");
   auto code = TRY(run_step(context, compiler, std::move(parm)));
   for (const char* next : {"LNKEDT", ""}) {
     if (!code || *code > warning_code) break;
@@ -233,11 +219,11 @@ Result<> exec_statement(JobContext& context, const Statement& statement) {
 // With no operand, INCLUDE takes an object deck from SYSIPT.
 Result<> linkage_statement(JobContext& context, const Statement& statement) {
   JobState& job = context.job;
-  if (!linkage::is_linking(job.options))
+  if (!job.options.is_linking())
     return invalid("{} is for the linkage editor; give // OPTION LINK or CATAL before it",
                    statement.name);
   if (statement.name != "INCLUDE" || !statement.operands.empty())
-    return linkage::add_statement(statement.name, statement.operands, job.syslnk.items);
+    return context.syslnk->add_statement(statement.name, statement.operands);
   Level& level = job.levels.back();
   SystemInput sysipt(context);
   std::vector<std::string> cards;
@@ -246,7 +232,7 @@ Result<> linkage_statement(JobContext& context, const Statement& statement) {
   for (; card && *card; card = sysipt.read()) cards.push_back(**card);
   context.stream.end_step();
   if (!card) return card.error();
-  return linkage::add_cards(cards, job.syslnk.items);
+  return context.syslnk->add_cards(cards);
 }
 
 }  // namespace vse::jcl

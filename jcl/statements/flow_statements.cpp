@@ -12,7 +12,7 @@ Result<> obey_reply(JobContext& context, const std::string& reply) {
       (statement.name == "EXEC" && statement.operands.starts_with("PROC=")))
     return invalid("PAUSE and EXEC PROC= cannot be given as a reply");
   context.list(reply);
-  return obey_statement(context, statement);
+  return execute_statement(context, statement);
 }
 
 }  // namespace
@@ -48,7 +48,8 @@ Result<> goto_statement(JobContext& context, const Statement& statement) {
 
 Result<> on_statement(JobContext& context, const Statement& statement) {
   std::string_view rest = statement.operands;
-  OnCondition on{TRY(Condition::parse(rest))};
+  auto condition = TRY(Condition::parse(rest));
+  OnCondition on{std::move(condition)};
   const std::string_view action = take_word(rest);
   if (action == "GOTO") {
     on.label = TRY(label_name(take_word(rest)));
@@ -87,7 +88,7 @@ Result<> pause_statement(JobContext& context, const Statement& statement) {
 
 Result<> cancel_statement(JobContext& context, const Statement& /*statement*/) {
   context.report(message(Message::operator_canceled));
-  context.terminate(Mishap::cancel);
+  context.terminate(Termination::cancel);
   return {};
 }
 
@@ -100,7 +101,7 @@ Result<> pwr_statement(JobContext& context, const Statement& statement) {
   const std::string operands = TRY(substitute_parameters(take_word(rest), context.lookup()));
   Result<> outcome = context.spooler.power_command(verb + ' ' + operands);
   // Finding no entry is an answer, not a fault of this job.
-  if (outcome || outcome.error().code != Spooler::nothing_selected) return outcome;
+  if (outcome || !outcome.error().condition.is(PowerCondition::nothing_selected)) return outcome;
   context.report(outcome.error().detail);
   return {};
 }

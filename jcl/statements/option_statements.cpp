@@ -36,7 +36,8 @@ Result<> direct_labels(JobContext& context, std::string_view option,
     if (item == "ADD" || item == "DELETE") {
       action = item;
     } else if (option == "CLASSTD") {
-      area.name = {TRY(parse_class(item))};
+      const auto job_class = TRY(parse_class(item));
+      area.name = {job_class};
     } else if (option == "PARSTD" && item.size() == 2) {
       area.name = item;
     } else {
@@ -115,7 +116,7 @@ Result<> option_statement(JobContext& context, const Statement& statement) {
     } else if (is_switch(word)) {
       set_switch(options, word, true);
       // An earlier CATAL holds only until its link-edit.
-      if (word == "LINK" && context.job.syslnk.linked)
+      if (word == "LINK" && context.syslnk->linked)
         set_switch(options, "CATAL", operands.has_word("CATAL"));
     } else if (word.starts_with("NO") && is_switch(word.substr(2))) {
       set_switch(options, word.substr(2), false);

@@ -142,7 +142,7 @@ OperandStyle operand_style_of(std::string_view card) {
   return row != nullptr ? row->style : OperandStyle::text;
 }
 
-Result<> obey_statement(JobContext& context, const Statement& statement) {
+Result<> execute_statement(JobContext& context, const Statement& statement) {
   const StatementRow* row = find_statement(statement.name);
   if (row == nullptr) return unknown_statement(statement);
   if (row->style == OperandStyle::text || statement.operands.find('&') == std::string::npos) {

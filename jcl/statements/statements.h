@@ -1,6 +1,6 @@
 #pragma once
 
-#include "jcl/control/job_context.h"
+#include "jcl/partition/job_context.h"
 
 namespace vse::jcl {
 
@@ -17,7 +17,7 @@ const StatementRow* find_statement(std::string_view name);
 // For the statement that starts on this card; free text if there is no such statement.
 OperandStyle operand_style_of(std::string_view card);
 // Fills in the statement's parameters and carries it out. An Error cancels the job.
-Result<> obey_statement(JobContext& context, const Statement& statement);
+Result<> execute_statement(JobContext& context, const Statement& statement);
 
 // What statements ask for, apart from doing it.
 struct AssignRequest {

@@ -8,7 +8,7 @@
 namespace vse::bench {
 namespace {
 
-const std::string keybench_source = "'" VSED_SOURCE_DIR "/tests/daemon/programs/KEYBENCH.cbl'";
+const std::string keybench_source = "'" VSED_SOURCE_DIR "/tests/system/programs/KEYBENCH.cbl'";
 const std::string keybench_vse = "VSE_SYSTEM=sys '" VSED_BIN_DIR "/vse'";
 
 bool reads(char mode) { return mode == 'R' || mode == 'S'; }

@@ -2,7 +2,7 @@
 #include <thread>
 
 #include "tests/bench/race.h"
-#include "tests/daemon/process/child.h"
+#include "tests/support/system/child.h"
 
 namespace vse::bench {
 namespace {

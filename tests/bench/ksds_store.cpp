@@ -1,4 +1,4 @@
-#include "access/catalog/manage/define_space.h"
+#include "access/vsam/catalog/manage/define_space.h"
 #include "tests/bench/keyed_store.h"
 #include "tests/bench/race.h"
 #include "tests/support/results.h"

@@ -1,5 +1,5 @@
 #include "base/text.h"
-#include "daemon/tn3270/data_stream.h"
+#include "daemon/network/tn3270/data_stream.h"
 #include "tests/fuzz/target.h"
 
 namespace vse::fuzz {

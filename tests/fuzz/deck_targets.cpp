@@ -1,5 +1,5 @@
-#include "daemon/api/api.h"
-#include "daemon/api/deck_intake.h"
+#include "daemon/network/api/api.h"
+#include "daemon/system/jobs/deck_intake.h"
 #include "jcl/labels/label_syntax.h"
 #include "jcl/partition/condition.h"
 #include "tests/fuzz/target.h"
@@ -97,9 +97,9 @@ bool run_deck(const std::string& input) {
   }();
   const auto files = pristine->copy();
   const auto system = test::must(daemon::System::open(*files, "/vse", {}));
-  daemon::Request request{"POST", {"v1", "jobs"}, {{"run", "1"}}, daemon::source_of(input)};
+  daemon::Request request{"POST", {"v1", "jobs"}, {{"run", "1"}}, source_of(input)};
   std::string answer;
-  daemon::Response response{.write = daemon::sink_into(answer)};
+  daemon::Response response{.write = sink_into(answer)};
   if (!handle_request(*system, request, response)) return false;
   require(system->spool().wait_until_quiet(std::chrono::minutes(1)), "a job ends");
   return std::ranges::none_of(system->spool().jobs(),

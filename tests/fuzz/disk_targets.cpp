@@ -1,6 +1,6 @@
 #include "access/liocs/sequential_file.h"
 #include "access/vtoc/vtoc.h"
-#include "daemon/images/lone_device.h"
+#include "daemon/system/images/lone_device.h"
 #include "devices/dasd/dasd.h"
 #include "devices/dasd/image/track_check.h"
 #include "devices/dasd/image/volume.h"

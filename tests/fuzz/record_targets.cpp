@@ -1,7 +1,7 @@
 #include "access/record_map/copybook.h"
 #include "base/text.h"
-#include "daemon/mapped/mapped_forms.h"
-#include "jcl/programs/sort/item_form.h"
+#include "daemon/system/forms/mapped_forms.h"
+#include "programs/sort/item_form.h"
 #include "tests/fuzz/target.h"
 #include "tests/support/results.h"
 
@@ -29,15 +29,15 @@ bool read_copybook(const std::string& input) {
   const daemon::RecordFlow flow = [&](const daemon::RecordSink& sink) { return sink(record); };
   std::string json;
   std::string csv;
-  if (!write_json_lines(codec, flow, daemon::sink_into(json))) return true;
-  test::must(write_csv(codec, false, flow, daemon::sink_into(csv)));
+  if (!write_json_lines(codec, flow, sink_into(json))) return true;
+  test::must(write_csv(codec, false, flow, sink_into(csv)));
   int returns = 0;
   const daemon::RecordSink count = [&](Bytes again) {
     returns += same_bytes(again, record) ? 1 : 0;
     return Result<>{};
   };
-  test::must(read_json_lines(codec, daemon::source_of(json), count));
-  test::must(read_csv(codec, false, daemon::source_of(csv), count));
+  test::must(read_json_lines(codec, source_of(json), count));
+  test::must(read_csv(codec, false, source_of(csv), count));
   require(returns == 2, "a record comes back byte for byte");
   return true;
 }
@@ -56,8 +56,8 @@ bool read_rows(const std::string& input) {
     require(record.size() <= 100, "a record fits its file");
     return Result<>{};
   };
-  return read_csv(codec, false, daemon::source_of(input), check) ||
-         read_json_lines(codec, daemon::source_of(input), check);
+  return read_csv(codec, false, source_of(input), check) ||
+         read_json_lines(codec, source_of(input), check);
 }
 
 std::vector<std::string> example_sort_cards() {

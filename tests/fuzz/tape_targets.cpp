@@ -1,5 +1,5 @@
 #include "access/liocs/sequential_file.h"
-#include "daemon/images/lone_device.h"
+#include "daemon/system/images/lone_device.h"
 #include "devices/tape/tape_drive.h"
 #include "tests/fuzz/target.h"
 #include "tests/support/memory_files.h"

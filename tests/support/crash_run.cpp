@@ -1,7 +1,7 @@
 #include "tests/support/crash_run.h"
 
-#include "access/catalog/manage/catalog_check.h"
-#include "access/catalog/manage/work_entries.h"
+#include "access/vsam/catalog/manage/catalog_check.h"
+#include "access/vsam/catalog/manage/work_entries.h"
 #include "tests/support/results.h"
 
 namespace vse::test {

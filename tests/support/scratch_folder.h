@@ -1,22 +1,12 @@
 #pragma once
 
-#include <string>
+#include "base/temporary_folder.h"
 
 namespace vse::test {
 
-// A real, empty folder that is removed with all that it holds.
-class ScratchFolder {
- public:
-  ScratchFolder();
-  ScratchFolder(const ScratchFolder&) = delete;
-  ScratchFolder& operator=(const ScratchFolder&) = delete;
-  ~ScratchFolder();
-
-  const std::string& path() const { return path_; }
-  std::string operator/(const std::string& name) const { return path_ + '/' + name; }
-
- private:
-  std::string path_;
+// A TemporaryFolder that a fixture can hold as a plain member. A failure ends the test program.
+struct ScratchFolder : TemporaryFolder {
+  ScratchFolder() : TemporaryFolder(*make("vsed")) {}
 };
 
 }  // namespace vse::test

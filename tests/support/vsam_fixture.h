@@ -35,7 +35,8 @@ class VsamTest : public testing::Test {
   vsam::OpenCode open_code(const std::string& name, const vsam::AcbOptions& options = {},
                            access::Task* in = nullptr) {
     const auto acb = rig.try_open(name, options, in);
-    return acb ? (*acb)->warning() : vsam::OpenCode{narrow<std::uint8_t>(acb.error().code)};
+    return acb ? (*acb)->warning()
+               : acb.error().condition.as<vsam::OpenCode>().value_or(vsam::OpenCode::ok);
   }
 
   MemoryFiles files;

@@ -1,7 +1,7 @@
 #include "tests/support/vsam_rig.h"
 
-#include "access/catalog/manage/default_catalogs.h"
-#include "access/catalog/manage/define_cluster.h"
+#include "access/vsam/catalog/manage/default_catalogs.h"
+#include "access/vsam/catalog/manage/define_cluster.h"
 #include "access/vsam/format/control_interval.h"
 #include "tests/support/results.h"
 

@@ -29,7 +29,8 @@ Result<std::unique_ptr<DirectFile>> DirectFile::open(Task& task, const Dtfda& dt
                               dtf.filename);
   const DiskLabel label = TRY(dialogue.disk_label(dtf.label));
   if (label.code == DiskFileCode::vsam) {
-    return dialogue.cancel(Condition::invalid_function, "a direct file cannot lie in VSAM space");
+    return dialogue.cancel(OpenCondition::invalid_function,
+                           "a direct file cannot lie in VSAM space");
   }
   std::unique_ptr<DirectFile> file(new DirectFile(dialogue, dtf, label));
   if (is_new) {
@@ -173,7 +174,7 @@ Result<DirectResult> DirectFile::write_record_zero(std::uint32_t track) {
 Result<> DirectFile::close() {
   const CancelShield shield(task_);
   if (dtf_.use == FileUse::work) return space_.scratch();
-  return dtf_.use == FileUse::input ? Result<>{} : task_.storage_control.harden();
+  return dtf_.use == FileUse::input ? Result<>{} : task_.storage_control.make_durable();
 }
 
 }  // namespace vse::access

@@ -112,7 +112,7 @@ class DiskBlocks final : public BlockFile {
   Result<> close(StepEnd end) override {
     const CancelShield shield(task_);
     if (use_ == FileUse::input) return {};
-    if (use_ == FileUse::update) return task_.storage_control.harden();
+    if (use_ == FileUse::update) return task_.storage_control.make_durable();
     if (!is_kept_) return space_.scratch();
     // Part of a file must not pass for the whole of it.
     if (end == StepEnd::abnormal) return {};
@@ -155,7 +155,7 @@ class DiskBlocks final : public BlockFile {
   }
 
   Error out_of_space(std::string_view why) const {
-    return space_.dialogue().cancel(Condition::no_more_extents,
+    return space_.dialogue().cancel(OpenCondition::no_more_extents,
                                     fmt::format("{}; add an EXTENT, or give more tracks", why));
   }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "access/labels/open_dialogue.h"
-#include "access/liocs/sequential_file.h"
+#include "access/liocs/common/dtf.h"
 
 namespace vse::access {
 

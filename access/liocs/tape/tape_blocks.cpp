@@ -48,7 +48,7 @@ class TapeBlocks final : public BlockFile {
     }
     while (!ended_) {
       const auto met = TRY(is_backward() ? drive_.read_backward() : drive_.read());
-      if (met == TapeUnit::Met::block) {
+      if (met == TapeUnit::ReadOutcome::block) {
         ++blocks_;
         return drive_.block();
       }
@@ -58,7 +58,8 @@ class TapeBlocks final : public BlockFile {
         TRY(volumes_.read_header_backward(count));
       } else if (dtf_.use == FileUse::work) {
         // A PUT may follow, and must replace the tape mark.
-        if (met == TapeUnit::Met::tape_mark) TRY(drive_.control(TapeControl::backspace_block));
+        if (met == TapeUnit::ReadOutcome::tape_mark)
+          TRY(drive_.control(TapeControl::backspace_block));
       } else if (TRY(volumes_.read_trailer(count))) {
         TRY(change_volume());
       }

@@ -31,18 +31,19 @@ Result<std::optional<std::uint64_t>> TapeVolumes::go_to_end_of_old_file() {
     TRY(drive_.locate(start));
     if (wanted_.disposition == TapeDisposition::extend_or_create) return std::nullopt;
     return dialogue_.cancel(
-        Condition::no_hdr1,
+        OpenCondition::no_hdr1,
         fmt::format("DISP=OLD extends '{}', which is not at this place on the tape",
                     label_.file_id));
   }
   if (TRY(check_volser(header)) == Verdict::refused) {
-    return dialogue_.cancel(Condition::volume_serial, "the file to extend is on another volume");
+    return dialogue_.cancel(OpenCondition::volume_serial,
+                            "the file to extend is on another volume");
   }
   if (!old.record_format.empty() &&
       (old.record_format != label_.record_format || old.record_bytes != label_.record_bytes ||
        old.block_bytes < label_.block_bytes)) {
     return dialogue_.cancel(
-        Condition::header_label,
+        OpenCondition::header_label,
         fmt::format("the file has {} records of {} bytes in blocks of {}; extend it with the same",
                     old.record_format, old.record_bytes, old.block_bytes));
   }
@@ -50,10 +51,11 @@ Result<std::optional<std::uint64_t>> TapeVolumes::go_to_end_of_old_file() {
   const std::uint32_t end_of_data = TRY(drive_.position()) - 1;
   const Group trailer = TRY(read_group());
   if (trailer.first_name != "EOF1") {
-    return dialogue_.cancel(Condition::no_trailer_label, "the file does not end on this volume");
+    return dialogue_.cancel(OpenCondition::no_trailer_label,
+                            "the file does not end on this volume");
   }
   if (TRY(overwrite(TRY(read_group()), end_of_data)) == Verdict::refused) {
-    return dialogue_.cancel(Condition::file_unexpired, "extending would destroy the next file");
+    return dialogue_.cancel(OpenCondition::file_unexpired, "extending would destroy the next file");
   }
   const TapeFileLabel fresh = std::exchange(label_, old);
   if (old.record_format.empty()) {
@@ -67,7 +69,7 @@ Result<std::optional<std::uint64_t>> TapeVolumes::go_to_end_of_old_file() {
 Result<TapeVolumes::Verdict> TapeVolumes::accept_unlabelled_output() {
   if (TRY(drive_.position()) != 0) return Verdict::accepted;
   if (!TRY(read_group()).volser.empty() &&
-      TRY(query(Condition::vol1_found, "unlabelled output would destroy the tape's labels")) ==
+      TRY(query(OpenCondition::vol1_found, "unlabelled output would destroy the tape's labels")) ==
           Verdict::refused) {
     return Verdict::refused;
   }
@@ -80,8 +82,8 @@ Result<TapeVolumes::Verdict> TapeVolumes::accept_unlabelled_output() {
 Result<TapeVolumes::Verdict> TapeVolumes::overwrite(const Group& header, std::uint32_t position) {
   const TapeFileLabel& old = header.label;
   if (header.first_name == "HDR1" && old.expires.protects_on(label_.created) &&
-      TRY(query(Condition::file_unexpired, fmt::format("'{}' expires on {}/{:03}", old.file_id,
-                                                       old.expires.year, old.expires.day))) ==
+      TRY(query(OpenCondition::file_unexpired, fmt::format("'{}' expires on {}/{:03}", old.file_id,
+                                                           old.expires.year, old.expires.day))) ==
           Verdict::refused) {
     return Verdict::refused;
   }
@@ -94,7 +96,7 @@ Result<TapeVolumes::Verdict> TapeVolumes::accept_first_output() {
   Group header = TRY(read_group());
   const bool has_vol1 = !header.volser.empty();
   if (!has_vol1 && !header.is_blank &&
-      TRY(query(Condition::no_vol1,
+      TRY(query(OpenCondition::no_vol1,
                 "the tape holds unlabelled data, which IGNORE would destroy")) ==
           Verdict::refused) {
     return Verdict::refused;
@@ -123,11 +125,11 @@ Result<TapeVolumes::Verdict> TapeVolumes::accept_first_output() {
 // The trailer of the file before says which volume this is, and which file comes next.
 Result<TapeVolumes::Verdict> TapeVolumes::accept_further_output() {
   const std::uint32_t position = TRY(drive_.position());
-  const bool follows_mark = TRY(drive_.read_backward()) == TapeUnit::Met::tape_mark;
+  const bool follows_mark = TRY(drive_.read_backward()) == TapeUnit::ReadOutcome::tape_mark;
   const Group trailer = follows_mark ? TRY(read_group(Direction::backward)) : Group{};
   TRY(drive_.locate(position));
   if (trailer.first_name != "EOF1") {
-    return dialogue_.cancel(Condition::file_sequence,
+    return dialogue_.cancel(OpenCondition::file_sequence,
                             "the tape stands neither at its load point nor just after a file");
   }
   if (TRY(check_volser(trailer)) == Verdict::refused) return Verdict::refused;

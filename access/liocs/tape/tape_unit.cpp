@@ -20,36 +20,38 @@ Result<bool> TapeUnit::is_ready() {
 }
 
 // With no buffer, the command only moves the tape.
-Result<TapeUnit::Met> TapeUnit::move(std::uint8_t command, Buffer into) {
+Result<TapeUnit::ReadOutcome> TapeUnit::move(std::uint8_t command, Buffer into) {
   program_.clear();
   into.empty() ? program_.control(command) : program_.read(command, into);
   const auto [ccb, sense] =
       TRY(execute(task_, unit_, program_, {}, Ccb::accept_unrecoverable_error));
   const channel::Csw csw = ccb.csw();
-  if (csw.unit_exception()) return Met::tape_mark;
+  if (csw.unit_exception()) return ReadOutcome::tape_mark;
   if (sense[3] == tape::action::tape_void || sense[3] == tape::action::backward_at_load_point) {
-    return Met::nothing;
+    return ReadOutcome::nothing;
   }
   if (csw.unit_check()) {
     return fail(Fault::bad_request, "0P08A INTERV REQ: no tape is mounted on {}",
                 to_string(TRY(device_of(task_, unit_))->cuu()));
   }
-  if (into.empty()) return Met::block;
+  if (into.empty()) return ReadOutcome::block;
   if (csw.incorrect_length() && csw.residual == 0) {
     return fail(Fault::unsupported, "the tape on {} has a block of more than {} bytes",
                 to_string(TRY(device_of(task_, unit_))->cuu()), into.size());
   }
   const std::size_t length = into.size() - csw.residual;
   block_ = command == tape::read_backward ? into.last(length) : into.first(length);
-  return Met::block;
+  return ReadOutcome::block;
 }
 
-Result<TapeUnit::Met> TapeUnit::read() { return move(tape::read, buffer_); }
+Result<TapeUnit::ReadOutcome> TapeUnit::read() { return move(tape::read, buffer_); }
 
-Result<TapeUnit::Met> TapeUnit::read_backward() { return move(tape::read_backward, buffer_); }
+Result<TapeUnit::ReadOutcome> TapeUnit::read_backward() {
+  return move(tape::read_backward, buffer_);
+}
 
 Result<bool> TapeUnit::skip_file() {
-  return TRY(move(tape::forward_space_file, {})) != Met::nothing;
+  return TRY(move(tape::forward_space_file, {})) != ReadOutcome::nothing;
 }
 
 Result<std::optional<std::size_t>> TapeUnit::write(std::span<const Bytes> blocks) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "access/liocs/block_file.h"
+#include "access/liocs/common/block_file.h"
 #include "channel/program.h"
 
 namespace vse::access {
@@ -9,7 +9,7 @@ namespace vse::access {
 class TapeUnit {
  public:
   // What a read met. `nothing` is blank tape, or backward the load point.
-  enum class Met { block, tape_mark, nothing };
+  enum class ReadOutcome { block, tape_mark, nothing };
 
   TapeUnit(Task& task, LogicalUnit unit) : task_(task), unit_(unit) {}
 
@@ -17,8 +17,8 @@ class TapeUnit {
   void switch_to(LogicalUnit unit) { unit_ = unit; }
 
   Result<bool> is_ready();
-  Result<Met> read();
-  Result<Met> read_backward();
+  Result<ReadOutcome> read();
+  Result<ReadOutcome> read_backward();
   // The block last read, good until the next read.
   Bytes block() const { return block_; }
   // Gives the number written up to and with the one that met the end-of-tape marker, if one did.
@@ -32,7 +32,7 @@ class TapeUnit {
   Result<> synchronize();
 
  private:
-  Result<Met> move(std::uint8_t command, Buffer into);
+  Result<ReadOutcome> move(std::uint8_t command, Buffer into);
   Result<> run();
 
   Task& task_;

@@ -1,6 +1,6 @@
 #include "access/liocs/tape/tape_volumes.h"
 
-#include "access/labels/open_attendant.h"
+#include "access/labels/open_observer.h"
 #include "access/piocs/excp.h"
 
 namespace vse::access {
@@ -27,7 +27,7 @@ Result<> TapeVolumes::begin() {
   const auto device = device_of(dialogue_.task(), dtf_.unit);
   if (!device || (*device)->info().device_class != channel::DeviceClass::tape) {
     return dialogue_.cancel(
-        Condition::invalid_unit,
+        OpenCondition::invalid_unit,
         fmt::format("the unit is not assigned to a tape drive; add // ASSGN {},cuu",
                     dtf_.unit.name()));
   }
@@ -56,7 +56,7 @@ Result<> TapeVolumes::begin() {
 
 Result<> TapeVolumes::wait_for_tape() {
   while (!TRY(drive_.is_ready())) {
-    TRY(dialogue_.ask(Condition::mount_next_volume,
+    TRY(dialogue_.ask(OpenCondition::mount_next_volume,
                       fmt::format("mount volume {} of the file", volumes_done_ + 1)));
   }
   return drive_.control(TapeControl::rewind);
@@ -86,7 +86,8 @@ Result<> TapeVolumes::next_volume() {
   const auto index = turn == 0 ? std::nullopt : task.devices.index_of(alternates[turn - 1]);
   drive_.switch_to(index ? LogicalUnit::physical(*index) : dtf_.unit);
   dialogue_.set_place(drive_.unit());
-  TRY(call_for_tape(task, {.drive = TRY(device_of(task, drive_.unit()))->cuu(),
+  const channel::Subchannel* subchannel = TRY(device_of(task, drive_.unit()));
+  TRY(call_for_tape(task, {.drive = subchannel->cuu(),
                            .file_id = label_.file_id,
                            .writes = dtf_.use != FileUse::input,
                            .later_volume = label_.volume_sequence + 1}));
@@ -111,7 +112,7 @@ Result<> TapeVolumes::close() {
   return drive_.control(dtf_.rewind == Rewind::unload ? TapeControl::unload : TapeControl::rewind);
 }
 
-Result<TapeVolumes::Verdict> TapeVolumes::query(Condition condition,
+Result<TapeVolumes::Verdict> TapeVolumes::query(OpenCondition condition,
                                                 std::string_view detail) const {
   return TRY(dialogue_.ask(condition, detail)) == "NEWTAP" ? Verdict::refused : Verdict::accepted;
 }
@@ -121,8 +122,9 @@ Result<TapeVolumes::Group> TapeVolumes::read_group(Direction direction) {
   Group group;
   for (bool is_first = true;; is_first = false) {
     const auto met = TRY(direction == Direction::forward ? drive_.read() : drive_.read_backward());
-    group.is_blank = is_first && met == TapeUnit::Met::nothing;
-    const std::string name = met == TapeUnit::Met::block ? codec_.name_of(drive_.block()) : "";
+    group.is_blank = is_first && met == TapeUnit::ReadOutcome::nothing;
+    const std::string name =
+        met == TapeUnit::ReadOutcome::block ? codec_.name_of(drive_.block()) : "";
     if (name.empty()) return group;
     if (name == "VOL1") {
       group.volser = volser_ = codec_.volser_of(drive_.block());
@@ -144,7 +146,7 @@ Result<TapeVolumes::Group> TapeVolumes::skip_to_file(Group header) {
     if (header.first_name != "HDR1" || !TRY(drive_.skip_file()) ||
         TRY(read_group()).first_name != "EOF1") {
       return dialogue_.cancel(
-          Condition::file_sequence,
+          OpenCondition::file_sequence,
           fmt::format("the TLBL asks for file {}, and the tape's last whole file is {}",
                       *wanted_.file_sequence, number - 1));
     }
@@ -152,7 +154,7 @@ Result<TapeVolumes::Group> TapeVolumes::skip_to_file(Group header) {
     header = TRY(read_group());
   }
   if (number == *wanted_.file_sequence) return header;
-  return dialogue_.cancel(Condition::file_sequence,
+  return dialogue_.cancel(OpenCondition::file_sequence,
                           fmt::format("the TLBL asks for file {}, and the tape stands at file {}",
                                       *wanted_.file_sequence, number));
 }
@@ -164,7 +166,7 @@ Result<TapeVolumes::Verdict> TapeVolumes::check_volser(const Group& header) cons
       (may_be_later && wanted_.volser == header.label.file_serial)) {
     return Verdict::accepted;
   }
-  return query(Condition::volume_serial,
+  return query(OpenCondition::volume_serial,
                fmt::format("the TLBL asks for volume {}, and this is {}", wanted_.volser,
                            header.volser.empty() ? header.label.file_serial : header.volser));
 }

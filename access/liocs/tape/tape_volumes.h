@@ -2,7 +2,7 @@
 
 #include "access/labels/open_dialogue.h"
 #include "access/labels/tape_labels.h"
-#include "access/liocs/sequential_file.h"
+#include "access/liocs/common/dtf.h"
 #include "access/liocs/tape/tape_unit.h"
 
 namespace vse::access {
@@ -53,7 +53,7 @@ class TapeVolumes {
   Result<> begin();
   Result<> open_volume();
   Result<> wait_for_tape();
-  Result<Verdict> query(Condition condition, std::string_view detail) const;
+  Result<Verdict> query(OpenCondition condition, std::string_view detail) const;
   Result<Group> read_group(Direction direction = Direction::forward);
   Result<Group> skip_to_file(Group header);
   Result<Verdict> check_volser(const Group& header) const;

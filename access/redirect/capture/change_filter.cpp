@@ -49,7 +49,8 @@ Result<ChangeFilter> ChangeFilter::make(const FilterRule& rule, const maps::Layo
   for (const std::string& name : rule.changed)
     filter.watched_.push_back(TRY(field_named(name, layout)));
   for (const auto& [name, values] : rule.where) {
-    Test& test = filter.tests_.emplace_back(Test{TRY(field_named(name, layout))});
+    auto field = TRY(field_named(name, layout));
+    Test& test = filter.tests_.emplace_back(Test{std::move(field)});
     ByteVector bytes(test.field.length);
     // Each value is spelled as a record's will be, so that 5 is 5.00.
     for (const std::string& value : values) {

@@ -97,7 +97,7 @@ Result<std::uint64_t> DeltaApplier::pass(access::Task& task) {
     count += deltas.size();
     return table_.conclude(apply(deltas));
   }));
-  if (count > 0) TRY(table_.harden_with_state(state_for(table_, reader_.mark())));
+  if (count > 0) TRY(table_.make_durable_with_state(state_for(table_, reader_.mark())));
   return count;
 }
 

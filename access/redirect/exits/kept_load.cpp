@@ -85,7 +85,7 @@ Result<> KeptLoad::deliver(RecordTable& table, access::Task& task) {
         error.detail, table.choice().name, path_);
     return error;
   }
-  TRY(table.harden_with_state(std::string(owned_state)));
+  TRY(table.make_durable_with_state(std::string(owned_state)));
   task.console.tell(fmt::format("REDIRECT {}: {} records of an interrupted load are delivered",
                                 table.choice().cluster.name(), records.size()));
   return files_.remove(path_);

@@ -66,7 +66,7 @@ Result<> MirrorExit::write_token() {
         checksum(bytes_of(TRY(table_.state())),
                  task().clock.now().tod() + site().cluster->data.statistics.excps) |
         2;
-    TRY(table_.harden_with_state(state_with(token)));
+    TRY(table_.make_durable_with_state(state_with(token)));
     token_ = token;
   }
   site().cluster->exit_token = token_;

@@ -86,7 +86,7 @@ class OwnerExit final : public vsam::Exit {
     TRY(end_load());
     if (!std::exchange(has_changed_, false) || table_.choice().target.engine != Engine::sqlite)
       return {};
-    return table_.harden_with_state(std::string(owned_state));
+    return table_.make_durable_with_state(std::string(owned_state));
   }
 
   Result<Hold> hold(const void* acb, const void* string, Bytes key) override {
@@ -172,7 +172,7 @@ class OwnerExit final : public vsam::Exit {
     if (moves) {
       TRY(table_.conclude(table_.set_state(table_.choice().copy_state)));
       TRY(repair(own_records(site_), table_));
-      TRY(table_.harden_with_state(std::string(owned_state)));
+      TRY(table_.make_durable_with_state(std::string(owned_state)));
       news = "its records are copied to table {}, which is the data from now on";
     }
     task().console.tell(fmt::format("REDIRECT {}: {}", cluster().name(),

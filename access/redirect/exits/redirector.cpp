@@ -2,11 +2,11 @@
 
 #include <random>
 
-#include "access/catalog/manage/catalog_survey.h"
-#include "access/catalog/manage/define_cluster.h"
-#include "access/catalog/manage/work_entries.h"
 #include "access/record_map/map_store.h"
 #include "access/redirect/exits/mirror_exit.h"
+#include "access/vsam/catalog/manage/catalog_survey.h"
+#include "access/vsam/catalog/manage/define_cluster.h"
+#include "access/vsam/catalog/manage/work_entries.h"
 #include "base/text.h"
 
 namespace vse::redirect {

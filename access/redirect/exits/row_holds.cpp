@@ -11,7 +11,7 @@ Result<vsam::Exit::Hold> RowHolds::hold(const void* acb, const void* string, Byt
   if (entry->is_locked) return vsam::Exit::Hold::had;
   entry->is_locked = TRY(table_.try_lock(key));
   if (entry->is_locked) return vsam::Exit::Hold::taken;
-  if (std::chrono::steady_clock::now() - entry->asked < table_.choice().target.patience)
+  if (std::chrono::steady_clock::now() - entry->asked < table_.choice().target.timeout)
     return vsam::Exit::Hold::busy;
   return vsam::refuse(vsam::Feedback::held_exclusively,
                       fmt::format("another system holds {} for update", table_.describe(key)));

@@ -77,7 +77,7 @@ class Verification {
     if (!options_.repair || verdict_.difference_count == 0) return {};
     return exit.with_both_sides([&](const RecordFeed& records, RecordTable& table) -> Result<> {
       TRY(repair(records, table));
-      return table.harden_with_state(TRY(table.state()));
+      return table.make_durable_with_state(TRY(table.state()));
     });
   }
 

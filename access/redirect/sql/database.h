@@ -19,7 +19,7 @@ struct Target {
   std::string password_variable;
   std::string password_file;
   // For a connection, an answer, or a lock that another holds.
-  std::chrono::milliseconds patience = std::chrono::seconds(30);
+  std::chrono::milliseconds timeout = std::chrono::seconds(30);
 };
 
 // Numbers travel as text, which keeps them exact.

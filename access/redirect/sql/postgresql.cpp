@@ -58,7 +58,7 @@ class Postgresql final : public Database {
     return execute(fmt::format(
         "SET lock_timeout = {}; SET bytea_output = hex; SET plan_cache_mode = force_generic_plan; "
         "SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off",
-        target.patience.count()));
+        target.timeout.count()));
   }
 
   Result<Rows> query(const std::string& sql, const Row& parameters) override {

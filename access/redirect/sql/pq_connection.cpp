@@ -53,7 +53,7 @@ Result<> check_connection_string(const std::string& text) {
 
 // A little longer than the server waits for a lock, so that its own refusal comes first.
 PqConnection::Deadline PqConnection::deadline() const {
-  return std::chrono::steady_clock::now() + patience_ + std::chrono::seconds(1);
+  return std::chrono::steady_clock::now() + timeout_ + std::chrono::seconds(1);
 }
 
 bool PqConnection::wait(short events, Deadline until) const {
@@ -77,7 +77,7 @@ Error PqConnection::lost(std::string_view cause) {
 Result<> PqConnection::connect(const Target& target, Database::IsCancelled is_cancelled) {
   TRY(load_libpq());
   is_cancelled_ = std::move(is_cancelled);
-  patience_ = target.patience;
+  timeout_ = target.timeout;
   const std::string password = TRY(password_for(target));
   const std::array<const char*, 5> keys{"fallback_application_name", "dbname", "password",
                                         "client_encoding", nullptr};

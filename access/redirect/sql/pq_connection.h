@@ -25,7 +25,7 @@ class PqConnection {
   Error error_in(const PGresult* result);
 
   std::unique_ptr<PGconn, void (*)(PGconn*)> connection_{nullptr, nullptr};
-  std::chrono::milliseconds patience_{};
+  std::chrono::milliseconds timeout_{};
   Database::IsCancelled is_cancelled_;
 };
 

@@ -12,7 +12,7 @@ class Sqlite final : public Database {
  public:
   Sqlite(const Target& target, IsCancelled is_cancelled)
       : who_("SQLite " + printable(target.database)),
-        patience_(target.patience),
+        timeout_(target.timeout),
         is_cancelled_(std::move(is_cancelled)) {}
   Sqlite(const Sqlite&) = delete;
   Sqlite& operator=(const Sqlite&) = delete;
@@ -115,7 +115,7 @@ class Sqlite final : public Database {
   bool wait_again(int tries) {
     const auto now = std::chrono::steady_clock::now();
     if (tries == 0) waiting_since_ = now;
-    if (now - waiting_since_ >= (is_cancelled_() ? std::chrono::seconds(1) : patience_))
+    if (now - waiting_since_ >= (is_cancelled_() ? std::chrono::seconds(1) : timeout_))
       return false;
     sqlite3_sleep(std::min(1 + tries / 8, 20));
     return true;
@@ -127,7 +127,7 @@ class Sqlite final : public Database {
     for (;; sqlite3_sleep(5)) {
       Result<> outcome = execute("PRAGMA journal_mode=WAL");
       if (outcome || sqlite3_errcode(connection_) != SQLITE_BUSY || is_cancelled_() ||
-          std::chrono::steady_clock::now() - started >= patience_)
+          std::chrono::steady_clock::now() - started >= timeout_)
         return outcome;
     }
   }
@@ -182,7 +182,7 @@ class Sqlite final : public Database {
   }
 
   std::string who_;
-  std::chrono::milliseconds patience_;
+  std::chrono::milliseconds timeout_;
   IsCancelled is_cancelled_;
   std::chrono::steady_clock::time_point waiting_since_;
   sqlite3* connection_ = nullptr;

@@ -61,7 +61,7 @@ std::string first_unequal_place(const maps::Layout* layout, Bytes ours, Bytes th
 
 RecordFeed own_records(const vsam::ExitSite& site) {
   return [&site, cursor = std::make_shared<vsam::Cursor>()]() -> Result<const vsam::Cursor*> {
-    TRY(site.breathe());
+    TRY(site.release_buffers());
     const bool found = TRY(Bytes(cursor->key).empty()
                                ? site.own->seek(*cursor, vsam::Key({}, site.own->key_bytes(), 0),
                                                 vsam::Match::at_least)

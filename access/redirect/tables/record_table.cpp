@@ -260,7 +260,7 @@ Result<> RecordTable::set_state(const std::string& state) {
       [&](Database& database) { return Registry(database, choice_.name).set_state(state); });
 }
 
-Result<> RecordTable::harden_with_state(const std::string& state) {
+Result<> RecordTable::make_durable_with_state(const std::string& state) {
   TRY(attempt([](Database& database) { return database.wait_for_disk(true); }));
   TRY(conclude(set_state(state)));
   return attempt(

@@ -59,7 +59,7 @@ class RecordTable {
   Result<std::string> state();
   Result<> set_state(const std::string& state);
   // A transaction of its own, after which all earlier ones are on disk too.
-  Result<> harden_with_state(const std::string& state);
+  Result<> make_durable_with_state(const std::string& state);
   Result<bool> has_added_guards();
 
   // Against other systems. No key stands for the end of the file.

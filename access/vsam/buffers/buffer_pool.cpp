@@ -64,19 +64,19 @@ Result<> BufferPool::grow(Subpool& subpool, std::size_t ci_bytes, std::size_t by
   return {};
 }
 
-Frame* BufferPool::reclaim(Subpool& subpool, FrameOwner& taker) {
+Frame* BufferPool::reclaim(Subpool& subpool, FrameOwner& destination) {
   for (std::size_t looked = 0; looked < 2 * subpool.frames.size(); ++looked) {
     subpool.hand = (subpool.hand + 1) % subpool.frames.size();
     Frame& frame = *subpool.frames[subpool.hand];
     // Waiting for another file's latch could deadlock.
     std::unique_lock latch(frame.owner->context().latch, std::defer_lock);
-    if (&frame.owner->context() != &taker.context() && !latch.try_lock()) continue;
-    if (frame.owner->give_up(frame, taker)) return &frame;
+    if (&frame.owner->context() != &destination.context() && !latch.try_lock()) continue;
+    if (frame.owner->give_up(frame, destination)) return &frame;
   }
   return nullptr;
 }
 
-Result<Frame*> BufferPool::take(std::size_t ci_bytes, FrameOwner& taker) {
+Result<Frame*> BufferPool::take(std::size_t ci_bytes, FrameOwner& destination) {
   const std::lock_guard lock(mutex_);
   Subpool& subpool = subpools_[ci_bytes];
   Frame* frame = nullptr;
@@ -85,7 +85,7 @@ Result<Frame*> BufferPool::take(std::size_t ci_bytes, FrameOwner& taker) {
     const std::size_t held = subpool.frames.size() * ci_bytes;
     const std::size_t room = std::min(bytes_max_ - std::min(bytes_, bytes_max_),
                                       bytes_max_ / 16 * 15 - std::min(held, bytes_max_ / 16 * 15));
-    if (room < ci_bytes) frame = reclaim(subpool, taker);
+    if (room < ci_bytes) frame = reclaim(subpool, destination);
     const std::size_t wanted = std::clamp(held, first_slab_bytes, slab_bytes_max);
     if (frame == nullptr)
       TRY(grow(subpool, ci_bytes, std::min(wanted, std::max(room, bytes_max_ / 64))));
@@ -94,7 +94,7 @@ Result<Frame*> BufferPool::take(std::size_t ci_bytes, FrameOwner& taker) {
     frame = subpool.free.back();
     subpool.free.pop_back();
   }
-  frame->owner = &taker;
+  frame->owner = &destination;
   return frame;
 }
 

@@ -25,7 +25,7 @@ class FrameOwner {
   virtual RequestContext& context() const = 0;
   // With the owner's latch held. False if the owner needs the frame, or has used it
   // since it was last asked.
-  virtual bool give_up(Frame& frame, const FrameOwner& taker) = 0;
+  virtual bool give_up(Frame& frame, const FrameOwner& destination) = 0;
 
  protected:
   ~FrameOwner() = default;
@@ -48,7 +48,7 @@ class BufferPool {
 
   std::size_t bytes_max() const { return bytes_max_; }
   // The taker holds its latch.
-  Result<Frame*> take(std::size_t ci_bytes, FrameOwner& taker);
+  Result<Frame*> take(std::size_t ci_bytes, FrameOwner& destination);
   void give_back(std::size_t ci_bytes, std::span<Frame* const> frames);
 
   PoolStatistics statistics() const;
@@ -66,7 +66,7 @@ class BufferPool {
     std::size_t hand = 0;
   };
   Result<> grow(Subpool& subpool, std::size_t ci_bytes, std::size_t bytes);
-  static Frame* reclaim(Subpool& subpool, FrameOwner& taker);
+  static Frame* reclaim(Subpool& subpool, FrameOwner& destination);
 
   std::size_t bytes_max_;
   mutable std::mutex mutex_;

@@ -52,12 +52,12 @@ CiCache::Slot& CiCache::slot_of(CiNumber ci) {
   return (*pages_[page])[ci % page_slots];
 }
 
-bool CiCache::give_up(Frame& frame, const FrameOwner& taker) {
+bool CiCache::give_up(Frame& frame, const FrameOwner& destination) {
   Slot* slot = find(frame.ci);
-  const bool same_sphere = &taker.context() == &context_;
+  const bool same_sphere = &destination.context() == &context_;
   if (slot == nullptr || slot->frame != &frame || std::exchange(slot->referenced, false) ||
       slot->changed || (same_sphere && slot->last_request == context_.request) ||
-      (&taker != this && buffered_ <= reserved_)) {
+      (&destination != this && buffered_ <= reserved_)) {
     return false;
   }
   slot->frame = nullptr;

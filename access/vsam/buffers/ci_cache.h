@@ -68,7 +68,7 @@ class CiCache final : public FrameOwner {
   void committed();
 
   RequestContext& context() const override { return context_; }
-  bool give_up(Frame& frame, const FrameOwner& taker) override;
+  bool give_up(Frame& frame, const FrameOwner& destination) override;
 
  private:
   // A changed slot with no frame is a blank CI.

@@ -1,8 +1,8 @@
 #include "access/vsam/build/index_builder.h"
 
-#include "access/catalog/manage/allocation.h"
-#include "access/catalog/manage/passwords.h"
 #include "access/vsam/build/pointer_sort.h"
+#include "access/vsam/catalog/manage/allocation.h"
+#include "access/vsam/catalog/manage/passwords.h"
 #include "access/vsam/open/vsam.h"
 #include "access/vsam/views/alternate_index.h"
 
@@ -55,7 +55,7 @@ class IndexBuilder {
       }
       const Bytes key = alternate_key(index_, reader.record());
       copy_bytes(key, item);
-      if (key.empty()) note(BuildTrouble::Kind::no_key, key, pointer);
+      if (key.empty()) note(UnindexedRecord::Kind::no_key, key, pointer);
       if (!key.empty()) TRY(sort.add(item));
     }
     return refusal_in(reader.error()) == Feedback::end_of_data ? Result<>{} : reader.error();
@@ -74,20 +74,20 @@ class IndexBuilder {
   }
 
  private:
-  void note(BuildTrouble::Kind kind, Bytes key, Bytes pointer, std::size_t count = 1) const {
-    options_.on_trouble({kind, key, pointer, !base_.has_index(), count});
+  void note(UnindexedRecord::Kind kind, Bytes key, Bytes pointer, std::size_t count = 1) const {
+    options_.on_unindexed({kind, key, pointer, !base_.has_index(), count});
   }
 
   void add_pointer(Bytes key, Bytes pointer) {
     if (record_ && index_.relation->unique_key)
-      return note(BuildTrouble::Kind::not_unique, key, pointer);
+      return note(UnindexedRecord::Kind::not_unique, key, pointer);
     if (!record_) record_.emplace(key, pointer_bytes_, base_.has_index());
     if (!record_->add(pointer, index_.record_bytes_max)) ++excess_;
   }
 
   Result<> write_record(Rpl& writer) {
     if (excess_ > 0)
-      note(BuildTrouble::Kind::too_many, record_->key(), record_->pointer(0),
+      note(UnindexedRecord::Kind::too_many, record_->key(), record_->pointer(0),
            std::exchange(excess_, 0));
     if (!succeeded(writer.put(record_->bytes()))) return writer.error();
     record_.reset();

@@ -7,7 +7,7 @@
 namespace vse::vsam {
 
 // A base record that the index will not reach.
-struct BuildTrouble {
+struct UnindexedRecord {
   enum class Kind { no_key, not_unique, too_many };
   Kind kind;
   Bytes key;
@@ -22,7 +22,7 @@ struct BuildOptions {
   // For the work file of a sort that needs one; by default, the index's own.
   std::vector<std::string> work_volumes;
   std::size_t sort_bytes = 64 << 20;
-  std::function<void(const BuildTrouble&)> on_trouble = [](const BuildTrouble&) {};
+  std::function<void(const UnindexedRecord&)> on_unindexed = [](const UnindexedRecord&) {};
 };
 
 // Fills an empty or reusable alternate index, named by itself or by a path, from its open base.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "access/catalog/manage/work_entries.h"
+#include "access/vsam/catalog/manage/work_entries.h"
 #include "access/vsam/requests/rpl.h"
 
 namespace vse::vsam {

@@ -22,7 +22,7 @@ struct ExitSite {
   Cluster* companion = nullptr;
   RecordStore* companion_records = nullptr;
   // For long work: frees the buffers read so far, and fails in a cancelled task.
-  std::function<Result<>()> breathe;
+  std::function<Result<>()> release_buffers;
   // Of the first OPEN.
   bool output = false;
 };

@@ -62,12 +62,12 @@ std::string_view explain(Feedback feedback);
 // An Error that ends a request with `feedback`. It comes only before anything has changed, or
 // between changes that each leave the cluster whole.
 inline Error refuse(Feedback feedback, std::string detail) {
-  return {Fault::bad_request, std::move(detail), static_cast<std::uint32_t>(feedback)};
+  return {Fault::bad_request, std::move(detail), feedback};
 }
-// Nothing for an Error that refuse() did not make.
+// The feedback, if the Error is a logical one: return code 8.
 inline std::optional<Feedback> refusal_in(const Error& error) {
-  if (error.code >> 8 != 8) return std::nullopt;
-  return Feedback{static_cast<std::uint16_t>(error.code)};
+  const auto feedback = error.condition.as<Feedback>();
+  return feedback && return_code(*feedback) == 8 ? feedback : std::nullopt;
 }
 
 // The ACB's error byte.
@@ -90,5 +90,10 @@ enum class OpenCode : std::uint8_t {
   empty_path = 0xC4,
   not_reusable = 0xE8,
 };
+
+// The error byte for an OPEN that failed with `error`, or zero if VSAM gave it none.
+inline unsigned open_error_byte(const Error& error) {
+  return static_cast<unsigned>(error.condition.as<OpenCode>().value_or(OpenCode::ok));
+}
 
 }  // namespace vse::vsam

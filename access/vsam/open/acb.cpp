@@ -1,8 +1,8 @@
 #include "access/vsam/open/acb.h"
 
-#include "access/catalog/manage/allocation.h"
-#include "access/catalog/manage/names.h"
-#include "access/catalog/manage/passwords.h"
+#include "access/vsam/catalog/manage/allocation.h"
+#include "access/vsam/catalog/manage/names.h"
+#include "access/vsam/catalog/manage/passwords.h"
 #include "access/vsam/open/opening.h"
 #include "access/vsam/open/sphere.h"
 #include "access/vsam/open/vsam.h"
@@ -20,7 +20,7 @@ Error open_error(OpenCode code, const FileName& file, std::string_view cause, Fa
                       : file.catalog.empty() ? "IJSYSCT"
                                              : "IJSYSUC",
                       cause),
-          number};
+          code};
 }
 
 Result<FileName> FileName::from_label(const access::Task& task, const access::DiskLabel& label) {

@@ -3,7 +3,7 @@
 #include <functional>
 #include <memory>
 
-#include "access/liocs/block_file.h"
+#include "access/liocs/common/block_file.h"
 #include "access/vsam/model/cluster.h"
 #include "access/vsam/model/feedback.h"
 

@@ -24,8 +24,9 @@ void WaitGraph::end_waits_for(const access::Task& holder) {
 }
 
 // The asker's own task, if it is among the rivals: there is no use in waiting then.
-Result<const access::Task*> ExclusiveControl::rival(const Holder& asker, RecordStore& store,
-                                                    Bytes key, bool across_partitions) {
+Result<const access::Task*> ExclusiveControl::conflicting_task(const Holder& asker,
+                                                               RecordStore& store, Bytes key,
+                                                               bool across_partitions) {
   const access::Task* found = nullptr;
   for (const Hold& hold : holds_) {
     if (hold.holder.string == asker.string || hold.holder.cluster != asker.cluster ||
@@ -43,7 +44,7 @@ Result<bool> ExclusiveControl::await(const Holder& asker, RecordStore& store, By
   constexpr std::chrono::milliseconds cancel_check(20);
   for (bool waited = false;; waited = true) {
     const access::Task* holder =
-        holds_.empty() ? nullptr : TRY(rival(asker, store, key, across_partitions));
+        holds_.empty() ? nullptr : TRY(conflicting_task(asker, store, key, across_partitions));
     if (holder == nullptr) return waited;
     if (holder == asker.task) return refuse(Feedback::held_exclusively, {});
     if (asker.task->cancelled) return access::task_cancelled();

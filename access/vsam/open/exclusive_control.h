@@ -53,8 +53,8 @@ class ExclusiveControl {
     RecordStore* store;
     Key key;
   };
-  Result<const access::Task*> rival(const Holder& asker, RecordStore& store, Bytes key,
-                                    bool across_partitions);
+  Result<const access::Task*> conflicting_task(const Holder& asker, RecordStore& store, Bytes key,
+                                               bool across_partitions);
 
   RequestContext& context_;
   WaitGraph& waits_;

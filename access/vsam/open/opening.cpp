@@ -1,9 +1,9 @@
 #include "access/vsam/open/opening.h"
 
-#include "access/catalog/manage/allocation.h"
-#include "access/catalog/manage/names.h"
-#include "access/catalog/manage/passwords.h"
-#include "access/labels/open_attendant.h"
+#include "access/labels/open_observer.h"
+#include "access/vsam/catalog/manage/allocation.h"
+#include "access/vsam/catalog/manage/names.h"
+#include "access/vsam/catalog/manage/passwords.h"
 #include "access/vsam/open/vsam.h"
 #include "access/vsam/views/sam_records.h"
 #include "access/vsam/views/upgrade_set.h"
@@ -43,10 +43,10 @@ Result<> Opening::run() {
   if (outcome)
     access::report_opened(
         acb_.task_, {.file_id = target_.name(), .place = catalog_name, .writes = options_.output});
-  if (outcome || outcome.error().detail.starts_with("4228I") ||
+  if (outcome || outcome.error().condition.as<OpenCode>() ||
       outcome.error().fault == Fault::cancelled)
     return outcome;
-  const auto code = catalog_code_in(outcome.error());
+  const auto code = outcome.error().condition.as<CatalogCode>();
   return open_error(code == CatalogCode::cannot_open      ? OpenCode::no_catalog
                     : code == CatalogCode::wrong_password ? OpenCode::wrong_password
                                                           : OpenCode::io_error,

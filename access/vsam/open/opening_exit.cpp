@@ -1,5 +1,5 @@
 #include "access/piocs/excp.h"
-#include "access/vsam/exit/index_catch_up.h"
+#include "access/vsam/open/index_catch_up.h"
 #include "access/vsam/open/opening.h"
 #include "access/vsam/open/vsam.h"
 
@@ -28,14 +28,14 @@ Result<> Opening::prepare_exit() {
 Result<> Opening::attach_exit() {
   Sphere& sphere = *acb_.sphere_;
   OpenCluster& base = *acb_.target_;
-  const std::function<Result<>()> breathe = [&sphere]() -> Result<> {
+  const std::function<Result<>()> release_buffers = [&sphere]() -> Result<> {
     RequestContext& context = sphere.context();
     if (context.task->cancelled) return access::task_cancelled();
     ++context.request;
     return sphere.prepare(false);
   };
   ExitSite site{&sphere.context(), &base.cluster(), &base.own_records(), nullptr,
-                nullptr,           breathe,         options_.output};
+                nullptr,           release_buffers, options_.output};
   if (companion_) {
     OpenCluster* companion = TRY(sphere.join(*companion_, {&acb_, &acb_.task_, options_.output}));
     site.companion = &companion->cluster();
@@ -51,7 +51,7 @@ Result<> Opening::attach_exit() {
     const Sphere::Member& member = *sphere.find(index.name());
     if (!index.relation->upgrade || member.uses.size() > 1) continue;
     sphere.context().note_change();
-    TRY(catch_up(*member.open, base, breathe));
+    TRY(catch_up(*member.open, base, release_buffers));
   }
   return {};
 }

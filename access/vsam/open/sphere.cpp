@@ -1,6 +1,6 @@
 #include "access/vsam/open/sphere.h"
 
-#include "access/catalog/manage/allocation.h"
+#include "access/vsam/catalog/manage/allocation.h"
 
 namespace vse::vsam {
 
@@ -87,7 +87,7 @@ Result<> Sphere::extend(const Cluster& cluster, Component& component, std::uint3
   Result<> outcome = add_extents(access, *catalog, stored, grown, key_range);
   if (outcome) outcome = catalog->put(stored);
   if (!outcome) {
-    const auto code = catalog_code_in(outcome.error());
+    const auto code = outcome.error().condition.as<CatalogCode>();
     if (!code) return outcome;
     return refuse(
         code == CatalogCode::four_gigabytes ? Feedback::four_gigabytes : Feedback::cannot_extend,

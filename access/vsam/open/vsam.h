@@ -1,6 +1,6 @@
 #pragma once
 
-#include "access/catalog/store/catalogs.h"
+#include "access/vsam/catalog/store/catalogs.h"
 #include "access/vsam/open/exclusive_control.h"
 
 namespace vse::vsam {

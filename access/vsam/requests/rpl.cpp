@@ -171,7 +171,7 @@ Error Rpl::error() const {
           fmt::format("{}: VSAM return code {}, feedback {} (X'{:02X}'): {}{}{}", acb_.file().name,
                       return_code(feedback_), reason_code(feedback_), reason_code(feedback_),
                       explain(feedback_), has_detail ? "; " : "", has_detail ? cause_->detail : ""),
-          static_cast<std::uint32_t>(feedback_)};
+          feedback_};
 }
 
 }  // namespace vse::vsam

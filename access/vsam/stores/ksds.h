@@ -23,7 +23,7 @@ class Ksds final : public RecordStore {
 
  private:
   // A record that does not fit where it belongs: at `slot` of the open CI, which `path_` leads to.
-  struct Newcomer {
+  struct NewRecord {
     Bytes key;
     std::size_t slot;
     std::size_t cis;
@@ -55,10 +55,10 @@ class Ksds final : public RecordStore {
   Result<> reclaim_ci();
 
   // ksds_split.cpp
-  Result<> make_room(const Newcomer& newcomer);
-  Cut choose_cut(const Newcomer& newcomer) const;
+  Result<> make_room(const NewRecord& new_record);
+  Cut choose_cut(const NewRecord& new_record) const;
   Result<> split_ci(const Cut& cut, IndexNode& receiver);
-  Result<> split_ca(const Newcomer& newcomer);
+  Result<> split_ca(const NewRecord& new_record);
   void move_entries(std::size_t first, IndexNode& receiver);
 
   Cluster& cluster_;

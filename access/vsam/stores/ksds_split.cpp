@@ -2,32 +2,32 @@
 
 namespace vse::vsam {
 
-Result<> Ksds::make_room(const Newcomer& newcomer) {
+Result<> Ksds::make_room(const NewRecord& new_record) {
   IndexNode& node = path_.sequence_record();
-  const bool ends_ca = path_.steps[0].is_last() && newcomer.slot == data_.layout().count();
+  const bool ends_ca = path_.steps[0].is_last() && new_record.slot == data_.layout().count();
   const std::size_t kept_free =
-      newcomer.insertion == Insertion::sequential && ends_ca ? ca_free_cis_ : 0;
+      new_record.insertion == Insertion::sequential && ends_ca ? ca_free_cis_ : 0;
   // A spanned record that has an empty CI already, or would end the CA, needs several more.
-  const std::size_t needed = ends_ca ? newcomer.cis : 1;
+  const std::size_t needed = ends_ca ? new_record.cis : 1;
   if (data_.layout().empty() || node.free_cis.size() < needed + kept_free || !node.has_room()) {
-    return split_ca(newcomer);
+    return split_ca(new_record);
   }
-  return split_ci(choose_cut(newcomer), node);
+  return split_ci(choose_cut(new_record), node);
 }
 
-Ksds::Cut Ksds::choose_cut(const Newcomer& newcomer) const {
+Ksds::Cut Ksds::choose_cut(const NewRecord& new_record) const {
   const CiLayout& layout = data_.layout();
   const std::size_t count = layout.count();
-  const bool sequential = newcomer.insertion == Insertion::sequential;
-  std::size_t kept = newcomer.slot;
-  if (!sequential && newcomer.cis == 1 && count > 1) {
+  const bool sequential = new_record.insertion == Insertion::sequential;
+  std::size_t kept = new_record.slot;
+  if (!sequential && new_record.cis == 1 && count > 1) {
     kept = std::clamp<std::size_t>(layout.slot_from(layout.offset(count) / 2), 1, count - 1);
   }
-  if (kept == count) return {kept, separator_between(key_at(count - 1), newcomer.key)};
-  if (kept != newcomer.slot) return {kept, separator_between(key_at(kept - 1), key_at(kept))};
+  if (kept == count) return {kept, separator_between(key_at(count - 1), new_record.key)};
+  if (kept != new_record.slot) return {kept, separator_between(key_at(kept - 1), key_at(kept))};
   // The keys that follow in a sequential run must land beside this one.
   return {kept, sequential ? separator_below(key_at(kept))
-                           : separator_between(newcomer.key, key_at(kept))};
+                           : separator_between(new_record.key, key_at(kept))};
 }
 
 // `receiver` is the path's own record, or else a new one, and then the CI is the last of its CA.
@@ -52,21 +52,21 @@ Result<> Ksds::split_ci(const Cut& cut, IndexNode& receiver) {
   return {};
 }
 
-Result<> Ksds::split_ca(const Newcomer& newcomer) {
+Result<> Ksds::split_ca(const NewRecord& new_record) {
   if (!TRY(tree_.prepare_for_ca(path_))) return {};
   IndexNode& node = path_.sequence_record();
-  const bool sequential = newcomer.insertion == Insertion::sequential;
+  const bool sequential = new_record.insertion == Insertion::sequential;
   const bool has_records = !data_.layout().empty();
   const bool is_last = path_.steps[0].is_last();
   const bool appends =
-      sequential && has_records && is_last && newcomer.slot == data_.layout().count();
+      sequential && has_records && is_last && new_record.slot == data_.layout().count();
   const bool loads = appends && path_.is_end_of_file();
   if (node.size() == 1 && !has_records) return index_.damaged(node.ci);
 
   std::size_t first_moved = node.size() / 2;
   std::optional<Cut> cut;
   if (appends || node.size() == 1) {
-    cut = choose_cut(newcomer);
+    cut = choose_cut(new_record);
     first_moved = cut->kept == 0 ? 0 : node.size();
   } else if (sequential) {
     first_moved = is_last ? path_.entry() : path_.entry() + 1;

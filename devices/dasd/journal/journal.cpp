@@ -64,11 +64,11 @@ Result<> Journal::apply(const JournalRecord& record) {
   return {};
 }
 
-Result<> Journal::harden() {
-  TRY(healthy());
+Result<> Journal::make_durable() {
+  TRY(check_not_stopped());
   for (const auto& [name, volume] : volumes_) TRY(volume->sync_unlogged_writes());
   // Another thread's sync may have failed while this one waited for the volume.
-  return healthy();
+  return check_not_stopped();
 }
 
 Result<> Journal::checkpoint() {
@@ -77,9 +77,9 @@ Result<> Journal::checkpoint() {
 }
 
 Result<> Journal::empty_log() {
-  TRY(healthy());
+  TRY(check_not_stopped());
   for (const auto& [name, volume] : volumes_) TRY(volume->sync_all_writes());
-  TRY(healthy());
+  TRY(check_not_stopped());
   if (log_bytes_ == 0) return {};
   TRY(stop_on_failure(log_->resize(0)));
   TRY(stop_on_failure(log_->sync()));
@@ -130,7 +130,7 @@ Result<> Journal::commit_group() {
 }
 
 Result<> Journal::land_group() {
-  TRY(harden());
+  TRY(make_durable());
   if (record_.empty()) return {};
   const std::lock_guard lock(log_mutex_);
   if (log_bytes_ > checkpoint_after_bytes) TRY(empty_log());
@@ -153,7 +153,7 @@ Result<> Journal::append_to_log(Bytes record) {
   return {};
 }
 
-Result<> Journal::healthy() const {
+Result<> Journal::check_not_stopped() const {
   if (!stopped_) return {};
   const std::lock_guard lock(record_mutex_);
   return fail(stop_cause_.fault,

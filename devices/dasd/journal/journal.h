@@ -37,7 +37,7 @@ class Journal final : public channel::StorageControl {
   std::shared_ptr<TrackStore> volume(std::string_view name) const;
   std::size_t groups_replayed() const { return groups_replayed_; }
 
-  Result<> harden() override;
+  Result<> make_durable() override;
   // Syncs the images and empties the log, as a clean stop must.
   Result<> checkpoint();
 
@@ -68,7 +68,7 @@ class Journal final : public channel::StorageControl {
   Result<> apply(const JournalRecord& record);
   Result<> empty_log();
   void forget_group();
-  Result<> healthy() const;
+  Result<> check_not_stopped() const;
   Result<> stop_on_failure(Result<> outcome);
 
   std::string snapshot_list_path() const;

@@ -53,7 +53,7 @@ Result<> Journal::Volume::prepare_unlogged_write(std::unique_lock<std::mutex>& l
 }
 
 Result<> Journal::Volume::write(std::uint32_t track, std::size_t offset, Bytes bytes) {
-  TRY(journal_.healthy());
+  TRY(journal_.check_not_stopped());
   std::unique_lock lock(mutex_);
   if (!journal_.in_group() || read_only()) {
     TRY(prepare_unlogged_write(lock, {track, 1}));
@@ -67,7 +67,7 @@ Result<> Journal::Volume::write(std::uint32_t track, std::size_t offset, Bytes b
 
 Result<> Journal::Volume::write_tracks(std::uint32_t first, Bytes images) {
   if (journal_.in_group()) return TrackStore::write_tracks(first, images);
-  TRY(journal_.healthy());
+  TRY(journal_.check_not_stopped());
   std::unique_lock lock(mutex_);
   TRY(prepare_unlogged_write(lock, {first, narrow<std::uint32_t>(images.size() / track_bytes())}));
   return store_->write_tracks(first, images);

@@ -23,7 +23,7 @@ class Journal::Volume final : public TrackStore {
   Result<Bytes> stream(std::uint32_t track, Buffer spare) override;
   Result<> write(std::uint32_t track, std::size_t offset, Bytes bytes) override;
   Result<> write_tracks(std::uint32_t first, Bytes images) override;
-  Result<> sync() override { return journal_.harden(); }
+  Result<> sync() override { return journal_.make_durable(); }
 
   Result<> apply(const TrackPatch& patch);
   Result<> sync_unlogged_writes();

@@ -66,7 +66,9 @@ Result<Journal::Volume*> Journal::volume_with_serial(const std::string& volser) 
 
 Result<> Journal::take_snapshot(const std::string& source, const std::string& target) {
   const channel::WriteGroup no_commit_meanwhile(*this);
-  Snapshot taken{1, TRY(volume_with_serial(source)), TRY(volume_with_serial(target))};
+  const auto source_volume = TRY(volume_with_serial(source));
+  const auto target_volume = TRY(volume_with_serial(target));
+  Snapshot taken{1, source_volume, target_volume};
   for (const Snapshot& other : snapshots_) {
     if (other.target == taken.target || other.target == taken.source ||
         other.source == taken.target) {

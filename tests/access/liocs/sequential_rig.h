@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "access/liocs/record_format.h"
+#include "access/liocs/common/record_format.h"
 #include "access/liocs/sequential_file.h"
 #include "access/vtoc/vtoc.h"
 #include "tests/support/io_rig.h"

@@ -1,6 +1,6 @@
 #include <thread>
 
-#include "access/catalog/manage/delete_entries.h"
+#include "access/vsam/catalog/manage/delete_entries.h"
 #include "tests/access/redirect/redirect_rig.h"
 
 namespace vse::test {
@@ -190,7 +190,7 @@ TEST_P(OwnedOnAServer, ConcurrentSystemsLoseNoUpdate) {
 TEST_P(OwnedOnAServer, ARecordThatStaysHeldElsewhereIsNoHang) {
   rig->load("T", two);
   redirect::Rule impatient = sql.rule(Handling::owner);
-  impatient.target.patience = std::chrono::milliseconds(200);
+  impatient.target.timeout = std::chrono::milliseconds(200);
   const auto other_files = files.copy();
   RedirectRig other(*other_files, {impatient});
   const auto holder = rig->open("T", {.output = true});

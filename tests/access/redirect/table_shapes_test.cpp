@@ -1,6 +1,6 @@
 #include <random>
 
-#include "access/catalog/manage/rename_entry.h"
+#include "access/vsam/catalog/manage/rename_entry.h"
 #include "tests/access/redirect/redirect_rig.h"
 
 namespace vse::test {

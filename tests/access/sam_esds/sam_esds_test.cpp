@@ -1,6 +1,6 @@
-#include "access/catalog/manage/delete_entries.h"
 #include "access/liocs/sequential_file.h"
 #include "access/sam_esds/tape_cluster.h"
+#include "access/vsam/catalog/manage/delete_entries.h"
 #include "tests/support/vsam_fixture.h"
 
 namespace vse::test {

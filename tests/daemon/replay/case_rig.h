@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "tests/daemon/process/daemon_rig.h"
+#include "tests/support/system/daemon_rig.h"
 
 namespace vse::test {
 

@@ -1,4 +1,4 @@
-#include "daemon/cli/command_line.h"
+#include "daemon/cli/options/command_line.h"
 #include "tests/daemon/replay/case_rig.h"
 
 namespace vse::test {

@@ -2,7 +2,7 @@
 #include <random>
 
 #include "base/code_page.h"
-#include "daemon/replay/alignment.h"
+#include "daemon/replay/compare/alignment.h"
 #include "tests/daemon/replay/case_rig.h"
 #include "tests/support/tapes.h"
 

@@ -1,8 +1,8 @@
 #include <set>
 
 #include "base/text.h"
-#include "tests/daemon/rig/system_rig.h"
 #include "tests/support/shell.h"
+#include "tests/support/system/system_rig.h"
 
 namespace vse::test {
 namespace {
@@ -122,7 +122,7 @@ TEST_F(OperatorCommands, ExplainKnowsEveryNumberInTheSource) {
       ScratchFolder(),
       "cd " VSED_SOURCE_DIR
       " && grep -rhoE '\"([014][0-9A-Z]{3}|L[0-9]{3}|IDC[0-9]{4,5})[IAD][ \"]' "
-      "access channel devices jcl daemon | tr -d '\" '; "
+      "access channel devices jcl programs daemon | tr -d '\" '; "
       "grep -oE '\"[0-9]{2}[IAD]\"' access/labels/open_dialogue.cpp | tr -d '\"' | sed 's/^/41/'");
   const auto ids = split(trim(found), '\n');
   ASSERT_GT(ids.size(), 80);

@@ -1,6 +1,6 @@
 #include <thread>
 
-#include "tests/daemon/rig/system_rig.h"
+#include "tests/support/system/system_rig.h"
 
 namespace vse::test {
 namespace {

@@ -1,8 +1,8 @@
 #include <latch>
 #include <thread>
 
-#include "daemon/tn3270/console_session.h"
-#include "tests/daemon/rig/system_rig.h"
+#include "daemon/network/tn3270/console_session.h"
+#include "tests/support/system/system_rig.h"
 
 namespace vse::test {
 namespace {

@@ -1,5 +1,5 @@
 #include "base/code_page.h"
-#include "tests/daemon/rig/system_rig.h"
+#include "tests/support/system/system_rig.h"
 
 namespace vse::test {
 namespace {

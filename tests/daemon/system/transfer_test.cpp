@@ -1,7 +1,7 @@
 #include <random>
 
-#include "access/catalog/manage/define_cluster.h"
-#include "tests/daemon/rig/system_rig.h"
+#include "access/vsam/catalog/manage/define_cluster.h"
+#include "tests/support/system/system_rig.h"
 #include "tests/support/vsam_rig.h"
 
 namespace vse::test {

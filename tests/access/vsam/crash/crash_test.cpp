@@ -2,10 +2,10 @@
 
 #include <random>
 
-#include "access/catalog/manage/define_space.h"
-#include "access/catalog/manage/delete_entries.h"
-#include "access/catalog/manage/work_entries.h"
 #include "access/liocs/sequential_file.h"
+#include "access/vsam/catalog/manage/define_space.h"
+#include "access/vsam/catalog/manage/delete_entries.h"
+#include "access/vsam/catalog/manage/work_entries.h"
 #include "access/vtoc/vtoc.h"
 #include "tests/support/results.h"
 

@@ -32,7 +32,7 @@ TEST_F(VsamOpen, EachRefusalHasItsCodeAndMessage4228I) {
   EXPECT_EQ(code("FULL", {.output = true}), 0x64);
   EXPECT_EQ(code("FULL", {.output = true, .reset = true}), 0xE8);
   EXPECT_EQ(code("DEFAULT.MODEL.KSDS", {.output = true}), 0xA0);
-  EXPECT_EQ(Acb::open(rig.vsam, rig.task(), "NOLABEL").error().code, 0x80);
+  EXPECT_EQ(open_error_byte(Acb::open(rig.vsam, rig.task(), "NOLABEL").error()), 0x80);
 
   rig.labels.add(access::DiskLabel{
       .filename = "UCAT", .file_id = "NO.SUCH.CATALOG", .code = access::DiskFileCode::vsam});

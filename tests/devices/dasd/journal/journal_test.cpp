@@ -72,7 +72,7 @@ TEST_F(JournalTest, ACommittedGroupIsReplayedOnAllItsVolumes) {
 TEST_F(JournalTest, ReplayDoesNotUndoALaterWriteOutsideAGroup) {
   commit(20, 'A');
   must(write("ONE", 20, 'B'));
-  must(rig->journal().harden());
+  must(rig->journal().make_durable());
   crash(Loss::all);
   EXPECT_EQ(read("ONE", 20), 'B');
 }
@@ -86,7 +86,7 @@ TEST_F(JournalTest, ACleanStopLeavesItEmpty) {
 TEST_F(JournalTest, AfterAFailedSyncEveryWriteIsRefused) {
   must(write("ONE", 20, 'A'));
   files.fail_from(files.changes());
-  EXPECT_FALSE(rig->journal().harden());
+  EXPECT_FALSE(rig->journal().make_durable());
   files.mend();
   EXPECT_THAT(refusal(write("TWO", 20, 'B')), HasSubstr("mend the cause and restart"));
 }
@@ -132,7 +132,7 @@ TEST_F(JournalTest, ARunOfTracksIsKeptFromReplayAndFromASnapshot) {
                          store->geometry().cchh(20 + index));
     must(store->write_tracks(20, images));
   }
-  must(rig->journal().harden());
+  must(rig->journal().make_durable());
   crash(Loss::all);
   EXPECT_EQ(fmt::format("{}{}{}", read("ONE", 21), read("ONE", 22), read("SPARE", 21)), "--A");
 }

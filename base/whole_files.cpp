@@ -1,0 +1,57 @@
+#include "base/whole_files.h"
+
+#include <filesystem>
+
+#include "base/line_decoder.h"
+#include "base/text.h"
+
+namespace vse {
+
+namespace fs = std::filesystem;
+
+Result<std::string> read_text_file(const std::string& path, FileSystem& files) {
+  constexpr std::size_t line_bytes_max = 1 << 24;
+  const auto lines = decode_lines(chars_of(TRY(read_whole_file(files, path))), line_bytes_max);
+  if (!lines) return fail(lines.error().fault, "{}: {}", path, lines.error().detail);
+  std::string text;
+  for (const std::string& line : *lines) text.append(line) += '\n';
+  return text;
+}
+
+Result<std::string> read_bytes(const std::string& path) {
+  return std::string(chars_of(TRY(read_whole_file(host_files(), path))));
+}
+
+Result<> write_bytes(const std::string& path, std::string_view bytes) {
+  FileSystem& files = host_files(Durability::scratch);
+  if (const fs::path folder = fs::path(path).parent_path(); !folder.empty())
+    TRY(files.make_folder(folder));
+  return replace_whole_file(files, path, bytes_of(bytes));
+}
+
+Result<> copy_host_file(const std::string& from, const std::string& to) {
+  TRY(host_files(Durability::scratch).make_folder(fs::path(to).parent_path()));
+  std::error_code failure;
+  fs::copy_file(from, to, fs::copy_options::overwrite_existing, failure);
+  if (!failure) fs::permissions(to, fs::perms::owner_write, fs::perm_options::add, failure);
+  if (!failure) return {};
+  return fail(Fault::host_io, "cannot copy {} to {}: {}", from, to, failure.message());
+}
+
+Result<bool> have_same_bytes(const std::string& left, const std::string& right) {
+  const auto one = TRY(host_files().open(left, OpenMode::read));
+  const auto other = TRY(host_files().open(right, OpenMode::read));
+  const std::uint64_t size = TRY(one->size());
+  if (size != TRY(other->size())) return false;
+  return size == 0 || same_bytes(TRY(one->view(0, size)), TRY(other->view(0, size)));
+}
+
+Result<> check_heading(const std::string& path, std::string_view text, std::string_view heading,
+                       std::string_view version) {
+  const std::string_view found = trim(text.substr(0, text.find('\n')));
+  if (found == fmt::format("{}{}", heading, version)) return {};
+  return fail(Fault::unsupported, "{} starts with '{}', and this program reads version {}", path,
+              found.substr(0, 40), version);
+}
+
+}  // namespace vse

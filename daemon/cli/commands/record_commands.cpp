@@ -1,0 +1,175 @@
+#include <boost/json.hpp>
+#include <filesystem>
+
+#include "base/paths.h"
+#include "base/text.h"
+#include "daemon/cli/client/client.h"
+#include "daemon/cli/commands/commands.h"
+#include "daemon/cli/options/streams.h"
+#include "daemon/system/transfer/mapped_transfer.h"
+
+namespace vse::daemon {
+namespace {
+
+Request file_request(const Invocation& invocation, const char* method, const std::string& name) {
+  Request request{method, {"v1", "files", name}};
+  pass_options(invocation,
+               {"as", "catalog", "volume", "member", "password", "record-size", "block-size",
+                "extent", "replace", "data", "map", "type", "view", "raw"},
+               request);
+  return request;
+}
+
+// The copybook goes before the rest of the body.
+Result<> attach_copybook(Invocation& invocation, Request& request) {
+  const auto file = invocation.value("copybook");
+  if (!file) return {};
+  const Input input = TRY(open_input(invocation.terminal, *file));
+  std::string text = TRY(read_until_past(input.source, copybook_bytes_max));
+  if (text.size() > copybook_bytes_max)
+    return jcl::invalid("{}: a copybook has {} bytes at most", *file, copybook_bytes_max);
+  request.query.emplace("copybook-bytes", std::to_string(text.size()));
+  request.body = source_of(std::move(text), request.body);
+  return {};
+}
+
+Result<> put_one(Client& client, Invocation& invocation, const std::string& file, Request request) {
+  const Input input = TRY(open_input(invocation.terminal, file));
+  Progress progress(invocation.terminal, "bytes");
+  std::uint64_t sent = 0;
+  request.body = [&]() -> Result<std::string> {
+    std::string piece = TRY(input.source());
+    progress.report(sent += piece.size(), input.bytes);
+    return piece;
+  };
+  TRY(attach_copybook(invocation, request));
+  const auto stored = client.call_for_json(request);
+  if (!stored) return fail(stored.error().fault, "{}: {}", file, stored.error().detail);
+  if (const std::string notice = text_in(*stored, "notice"); !notice.empty()) {
+    progress.clear();
+    invocation.terminal.note(printable(fmt::format("vse: {}: {}", file, notice)) + '\n');
+  }
+  return print_answer(invocation, *stored,
+                      fmt::format("{} record(s) put into {}\n", number_in(*stored, "records"),
+                                  text_in(*stored, "place")));
+}
+
+// Each file's member, by the file's path. Nothing is stored unless every name will do.
+Result<std::map<std::string, std::string>> members_for(const std::string& folder,
+                                                       const std::string& target) {
+  const auto [sublibrary, pattern] = TRY(parse_member_path(upper(target)));
+  if (pattern.name != "*")
+    return jcl::invalid("a folder goes into LIB.SUBLIB or LIB.SUBLIB.*.TYPE");
+  std::map<std::string, std::string> files;
+  for (const std::string& file : TRY(host_files().list(folder))) {
+    const std::string path = (std::filesystem::path(folder) / file).string();
+    if (file.starts_with('.') || is_folder(path)) continue;
+    const auto member = access::MemberName::parse(
+        upper(pattern.type == "*" ? file : file.substr(0, file.find('.')) + '.' + pattern.type));
+    if (!member) return jcl::invalid("{}: {}; nothing was stored", path, member.error().detail);
+    const auto [other, is_new] = files.emplace(sublibrary.text() + '.' + member->text(), path);
+    if (!is_new)
+      return jcl::invalid("{} and {} would both be {}", other->second, path, other->first);
+  }
+  if (files.empty()) return jcl::invalid("{} has no files", folder);
+  return files;
+}
+
+Result<ExitStatus> put_records(Invocation& invocation) {
+  const std::string& file = invocation.operands[0];
+
+  const bool takes_folder = is_folder(file);
+  std::map<std::string, std::string> files{{invocation.operands[1], file}};
+  if (takes_folder) files = TRY(members_for(file, invocation.operands[1]));
+  return with_client(invocation, Client::WithoutSystem::refuse,
+                     [&](Client& client) -> Result<ExitStatus> {
+                       for (const auto& [name, path] : files) {
+                         Request request = file_request(invocation, "PUT", name);
+                         if (takes_folder) request.query.emplace("member", "1");
+                         TRY(put_one(client, invocation, path, request));
+                       }
+                       return ExitStatus::good;
+                     });
+}
+
+Result<> get_members(Client& client, Invocation& invocation, const std::string& folder) {
+  const std::string wanted = upper(invocation.operands[0]);
+  const std::string sublibrary = TRY(parse_member_path(wanted)).first.text();
+  const auto members =
+      array_in(TRY(client.call_for_json({"GET", {"v1", "sublibraries", wanted}})), "");
+  TRY(host_files().make_folder(folder));
+  for (const auto& member : members) {
+    const std::string name = TRY(access::MemberName::parse(text_in(member, "name"))).text();
+    Request request = file_request(invocation, "GET", fmt::format("{}.{}", sublibrary, name));
+    request.query.emplace("member", "1");
+    TRY(attach_copybook(invocation, request));
+    std::string content;
+    const auto got = client.call(request, sink_into(content));
+    if (!got) return fail(got.error().fault, "{}: {}", name, got.error().detail);
+    TRY(replace_whole_file(host_files(), fmt::format("{}/{}", folder, name), bytes_of(content)));
+  }
+  return invocation.terminal.print(
+      fmt::format("{} member(s) written to {}\n", members.size(), printable(folder)));
+}
+
+Result<ExitStatus> get_records(Invocation& invocation) {
+  return with_client(invocation, Client::WithoutSystem::refuse,
+                     [&](Client& client) -> Result<ExitStatus> {
+                       if (const auto folder = invocation.value("into")) {
+                         TRY(get_members(client, invocation, *folder));
+                         return ExitStatus::good;
+                       }
+                       Request request = file_request(invocation, "GET", invocation.operands[0]);
+                       TRY(attach_copybook(invocation, request));
+                       TRY(client.call(request, standard_output(invocation.terminal)));
+                       return ExitStatus::good;
+                     });
+}
+
+}  // namespace
+
+std::vector<Command> record_commands() {
+  std::vector<Option> get_options{
+      system_option,
+      {"as", "FORM", "text (the default), fixed, rdw, or by a record map csv or jsonl"},
+      {"copybook", "FILE", "the record map, in place of the one that `vse map` stored"},
+      record_type_option,
+      {"map", "NAME", "the stored map, if the file has several"},
+      {"raw", "", "in CSV, no apostrophe keeps text from running as a formula"},
+      {"catalog", "NAME", "the cluster's catalog, if several have the name"},
+      {"volume", "VOLSER", "it is a disk file on this volume"},
+      {"member", "", "it is a library member, whatever else has the name"},
+      {"password", "WORD", "the cluster's password"},
+      {"record-size", "N", "records have N bytes, where the file does not say"}};
+  std::vector<Option> put_options = get_options;
+  get_options.push_back({"view", "NAME", "only the columns of this view of the map"});
+  get_options.push_back({"into", "FOLDER", "write each member of LIB.SUBLIB to a file there"});
+  put_options.insert(
+      put_options.end(),
+      {{"block-size", "N", "for a disk file (default: half a track)"},
+       {"extent", "FIRST,TRACKS", "for a disk file (default: the last free tracks)"},
+       {"replace", "", "replace the disk file, the member, or records with the same key"},
+       {"data", "", "the member is a procedure that holds its SYSIPT data"},
+       json_option});
+  return {
+      {"put",
+       "FILE FILE-ID",
+       "Put a host file's records into a cluster, a disk file or a library member\n"
+       "- is standard input. A folder's files, named NAME.TYPE, become members of LIB.SUBLIB.",
+       put_options,
+       {"vse put customers.txt BANK.CLIENTS", "vse put accounts.csv BANK.ACCOUNTS --as csv",
+        "vse put trans.bin BANK.DAILY --as fixed --record-size 350 --volume SYSWK2",
+        "vse put nightly.proc PRD2.CONFIG.NIGHTLY.PROC", "vse put copybooks/ 'PRD2.CONFIG.*.C'"},
+       put_records},
+      {"get",
+       "FILE-ID",
+       "Write the records of a cluster, path, disk file or library member to standard output",
+       get_options,
+       {"vse get BANK.CLIENTS", "vse get BANK.TRANS --as fixed > trans.bin",
+        "vse get BANK.TRANS --as csv --copybook trans.cpy > trans.csv",
+        "vse get PRD2.CONFIG --into members/"},
+       get_records},
+  };
+}
+
+}  // namespace vse::daemon

@@ -1,9 +1,0 @@
-#pragma once
-
-#include "daemon/cli/command.h"
-
-namespace vse::daemon {
-
-Command tape_extract_command();
-
-}  // namespace vse::daemon

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/byte_flow.h"
+#include "base/result.h"
+
+namespace vse::daemon {
+
+// A call on the API, whether it crosses a socket or not.
+struct Request {
+  std::string method;
+  std::vector<std::string> path;  // {"v1", "jobs", "12"}
+  std::multimap<std::string, std::string, std::less<>> query;
+  ByteSource body;  // may be empty
+  // False once nobody waits for the answer.
+  std::function<bool()> still_wanted = [] { return true; };
+
+  std::optional<std::string> value(std::string_view name) const;
+  // True for `name`, `name=1` and `name=true`.
+  bool flag(std::string_view name) const;
+  Result<std::uint64_t> number(std::string_view name, std::uint64_t otherwise,
+                               std::uint64_t highest) const;
+
+  // "/v1/jobs?run=1", with what needs it escaped.
+  std::string target() const;
+  Result<> set_target(std::string_view target);
+};
+
+// Where a handler puts its answer. An Error that it returns becomes the answer, or ends it.
+struct Response {
+  unsigned status = 0;  // zero: 200, or for an Error what its fault suggests
+  std::string_view content_type = "application/json";
+  ByteSink write;
+};
+
+using Handler = std::function<Result<>(Request&, Response&)>;
+
+}  // namespace vse::daemon

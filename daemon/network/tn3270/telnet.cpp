@@ -1,0 +1,198 @@
+#include "daemon/network/tn3270/telnet.h"
+
+#include <array>
+#include <utility>
+
+#include "base/text.h"
+
+namespace vse::daemon {
+namespace {
+
+namespace telnet {
+constexpr std::uint8_t end_of_record = 239;
+constexpr std::uint8_t subnegotiation_end = 240;
+constexpr std::uint8_t subnegotiation = 250;
+constexpr std::uint8_t will = 251;
+constexpr std::uint8_t will_not = 252;
+constexpr std::uint8_t please_do = 253;
+constexpr std::uint8_t do_not = 254;
+constexpr std::uint8_t escape = 255;
+
+constexpr std::uint8_t binary_option = 0;
+constexpr std::uint8_t terminal_type_option = 24;
+constexpr std::uint8_t end_of_record_option = 25;
+constexpr std::uint8_t tn3270e_option = 40;
+}  // namespace telnet
+
+// The words of TN3270E's subnegotiation.
+const std::string send_device_type = "\x08\x02";
+const std::string device_type_request = "\x02\x07";
+const std::string device_type_is = "\x02\x04";
+const std::string device_type_rejected = "\x02\x06\x05\x04";
+const std::string connect_to = "\x01";
+const std::string functions_request = "\x03\x07";
+const std::string functions_are = "\x03\x04";
+
+constexpr std::size_t tn3270e_header_bytes = 5;
+constexpr std::size_t inbound_bytes_max = 1 << 14;
+
+Error not_a_3270() {
+  return fail(Fault::bad_request, "this port is a 3270 console; use c3270, x3270 or `vse console`");
+}
+
+}  // namespace
+
+Telnet::Telnet() { say(telnet::please_do, telnet::tn3270e_option); }
+
+std::string Telnet::take_output() { return std::exchange(output_, {}); }
+
+// Saying a thing only once is what keeps two sides from answering each other for ever.
+void Telnet::say(std::uint8_t verb, std::uint8_t option) {
+  if (said_.emplace(verb, option).second)
+    output_ += chars_of(std::array{telnet::escape, verb, option});
+}
+
+void Telnet::subnegotiate(std::uint8_t option, std::string_view text) {
+  output_ += chars_of(std::array{telnet::escape, telnet::subnegotiation, option});
+  output_ += text;
+  output_ += chars_of(std::array{telnet::escape, telnet::subnegotiation_end});
+}
+
+void Telnet::send_record(Bytes record) {
+  if (extended_) output_.append(tn3270e_header_bytes, '\0');
+  for (const std::uint8_t byte : record) {
+    output_.append(byte == telnet::escape ? 2 : 1, static_cast<char>(byte));
+  }
+  output_ += chars_of(std::array{telnet::escape, telnet::end_of_record});
+}
+
+bool Telnet::is_ready() const {
+  const auto agreed = [&](std::uint8_t option) {
+    return heard_.contains({telnet::will, option}) && heard_.contains({telnet::please_do, option});
+  };
+  return extended_ ||
+         (has_terminal_ && agreed(telnet::binary_option) && agreed(telnet::end_of_record_option));
+}
+
+Result<std::vector<ByteVector>> Telnet::feed(std::string_view bytes) {
+  std::vector<ByteVector> records;
+  for (const std::uint8_t byte : bytes_of(bytes)) {
+    TRY(take_byte(byte, records));
+    if (record_.size() + subnegotiation_.size() > inbound_bytes_max) {
+      return fail(Fault::bad_request, "the terminal sent more than a screen can hold");
+    }
+  }
+  return records;
+}
+
+Result<> Telnet::take_byte(std::uint8_t byte, std::vector<ByteVector>& records) {
+  switch (std::exchange(reading_, Reading::data)) {
+    case Reading::data:
+      if (byte == telnet::escape) {
+        reading_ = Reading::command;
+        return {};
+      }
+      // This also turns away a web page, whose request comes before anything that it chooses.
+      if (!is_ready()) return not_a_3270();
+      record_.push_back(byte);
+      return {};
+    case Reading::command: return take_command(byte, records);
+    case Reading::option: return take_option(byte);
+    case Reading::subnegotiation:
+      reading_ = byte == telnet::escape ? Reading::subnegotiation_command : Reading::subnegotiation;
+      if (byte != telnet::escape) subnegotiation_ += static_cast<char>(byte);
+      return {};
+    case Reading::subnegotiation_command:
+      if (byte != telnet::escape) return take_subnegotiation();
+      subnegotiation_ += static_cast<char>(byte);
+      reading_ = Reading::subnegotiation;
+      return {};
+  }
+  return {};
+}
+
+Result<> Telnet::take_command(std::uint8_t command, std::vector<ByteVector>& records) {
+  if (command == telnet::escape) {
+    record_.push_back(command);
+  } else if (command >= telnet::will) {
+    verb_ = command;
+    reading_ = Reading::option;
+  } else if (command == telnet::subnegotiation) {
+    reading_ = Reading::subnegotiation;
+  } else if (command == telnet::end_of_record) {
+    if (!is_ready()) return not_a_3270();
+    const ByteVector record = std::exchange(record_, {});
+    const std::size_t header = extended_ ? tn3270e_header_bytes : 0;
+    if (record.size() > header && (!extended_ || record[0] == 0)) {
+      records.push_back(to_vector(Bytes(record).subspan(header)));
+    }
+  }
+  return {};
+}
+
+Result<> Telnet::take_option(std::uint8_t option) {
+  if (!heard_.emplace(verb_, option).second) return {};
+  const bool offers = verb_ == telnet::will;
+  if (option == telnet::binary_option || option == telnet::end_of_record_option) {
+    if (!offers && verb_ != telnet::please_do) return extended_ ? Result<>{} : not_a_3270();
+    say(offers ? telnet::please_do : telnet::will, option);
+  } else if (option == telnet::tn3270e_option && offers) {
+    subnegotiate(option, send_device_type);
+  } else if (option == telnet::tn3270e_option && verb_ == telnet::will_not) {
+    extended_ = false;
+    say(telnet::please_do, telnet::terminal_type_option);
+  } else if (option == telnet::terminal_type_option && offers) {
+    say(telnet::please_do, option);
+    subnegotiate(option, "\x01");  // SEND
+  } else if (option == telnet::terminal_type_option && verb_ == telnet::will_not) {
+    return not_a_3270();
+  } else if (offers || verb_ == telnet::please_do) {
+    say(offers ? telnet::do_not : telnet::will_not, option);
+  }
+  return {};
+}
+
+bool Telnet::accept_terminal(std::string_view type) {
+  constexpr std::array<ScreenSize, 4> models{{{24, 80}, {32, 80}, {43, 80}, {27, 132}}};
+  const std::string name = upper(type);
+  const bool has_model = (name.starts_with("IBM-3278-") || name.starts_with("IBM-3279-")) &&
+                         name.size() > 9 && name[9] >= '2' && name[9] <= '5';
+  size_ = has_model ? models.at(name[9] - '2') : models[0];
+  return has_terminal_ =
+             has_model || name.starts_with("IBM-DYNAMIC") || name.starts_with("IBM-3277-2");
+}
+
+Result<> Telnet::take_subnegotiation() {
+  const std::string text = std::exchange(subnegotiation_, {});
+  if (text.size() < 2 || is_ready()) return {};
+  if (text[0] == telnet::tn3270e_option) return take_tn3270e(std::string_view(text).substr(1));
+  if (text[0] != telnet::terminal_type_option || text[1] != 0) return {};
+  if (!accept_terminal(text.substr(2))) return not_a_3270();
+  for (const std::uint8_t option : {telnet::end_of_record_option, telnet::binary_option}) {
+    say(telnet::please_do, option);
+    say(telnet::will, option);
+  }
+  return {};
+}
+
+// The console uses none of TN3270E's optional functions.
+Result<> Telnet::take_tn3270e(std::string_view text) {
+  if (text.starts_with(device_type_request)) {
+    text.remove_prefix(device_type_request.size());
+    const std::string type =
+        printable(text.substr(0, text.find_first_of(std::string_view("\0\1", 2))));
+    subnegotiate(telnet::tn3270e_option, accept_terminal(type)
+                                             ? device_type_is + type + connect_to + "CONSOLE"
+                                             : device_type_rejected);
+  } else if (!has_terminal_) {
+    return not_a_3270();
+  } else if (text.starts_with(functions_request)) {
+    extended_ = text == functions_request;
+    subnegotiate(telnet::tn3270e_option, extended_ ? functions_are : functions_request);
+  } else if (text == functions_are) {
+    extended_ = true;
+  }
+  return {};
+}
+
+}  // namespace vse::daemon

@@ -1,0 +1,78 @@
+#pragma once
+
+#include "daemon/replay/check/deck_report.h"
+#include "daemon/replay/site/site_system.h"
+#include "jcl/partition/job_context.h"
+
+namespace vse::daemon {
+
+// What the decks that have been checked would have made, for those that follow them.
+struct CreatedObjects {
+  std::map<std::pair<NeedKind, std::string>, std::string> makers;
+  std::map<std::string, jcl::Level> members;  // by NAME.TYPE
+  std::set<std::string> foreign_phases;       // linked from S/390 code
+};
+
+// Notes what one deck needs, and looks for each thing among what was made, and in the system.
+class Inventory {
+ public:
+  Inventory(SiteSystem& site_system, jcl::JobContext& context, CreatedObjects& made,
+            DeckReport& report)
+      : site_system_(site_system),
+        context_(context),
+        task_(context.task),
+        made_(made),
+        report_(report) {}
+
+  const conf::Site& site() const { return site_system_.site(); }
+  // The deck's line, for the needs that follow.
+  void set_line(std::uint32_t line) { line_ = line; }
+  void makes(NeedKind kind, const std::string& name);
+  void makes_member(const std::string& name, jcl::Level member);
+  void makes_phase(const std::string& name, bool is_foreign);
+
+  // The first note of a thing counts. Each result is good until the next call.
+  Need& note(NeedKind kind, const std::string& name, bool is_there, std::string why_not = {});
+  // `why_foreign` makes it unsupported, unless it has a stand-in.
+  Need& program(const std::string& name, const std::string& why_foreign = {});
+  std::optional<jcl::Level> member(NeedKind kind, const access::MemberName& name,
+                                   std::vector<access::SublibraryName> chain);
+  void sublibrary(const access::SublibraryName& name);
+  Need& volume(const std::string& volser);
+  // Gives the device's kind, if the system has it or `guess` is given.
+  std::optional<conf::DeviceKind> device(channel::Cuu address,
+                                         std::optional<conf::DeviceKind> guess = std::nullopt);
+  // An empty name is the master catalog.
+  void catalog(const std::string& name, const std::vector<std::string>& volumes = {});
+  // The catalog of CAT=, or of the job.
+  std::string catalog_by_label(const std::string& filename);
+  void cluster(const std::string& name, const std::string& catalog);
+  void tape_volume(const std::string& volser);
+  void tape_image(const std::string& name);
+  void unlabelled_tape(std::optional<access::LogicalUnit> unit, bool writes);
+
+  // `cluster_output` is output by an ACB, whose OPEN defines no file.
+  enum class Use { input, output, cluster_output, unknown };
+  // False if there is no such label.
+  bool labelled_file(const std::string& filename, Use use);
+  // A label that the job lacks may have been one of its site's standard labels.
+  void required_file(const std::string& filename, Use use);
+
+  // The addresses that the job has assigned.
+  std::map<access::LogicalUnit, channel::Cuu> units;
+
+ private:
+  void disk_file(const access::DiskLabel& label, Use use);
+  void vsam_file(const access::DiskLabel& label, Use use);
+  void tape_file(const access::TapeLabel& label, Use use);
+  bool is_on_volume(const std::string& file_id, const std::string& volser) const;
+
+  SiteSystem& site_system_;
+  jcl::JobContext& context_;
+  access::Task& task_;
+  CreatedObjects& made_;
+  DeckReport& report_;
+  std::uint32_t line_ = 0;
+};
+
+}  // namespace vse::daemon

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "daemon/replay/compare/outcome.h"
+
+namespace vse::daemon {
+
+// A case's expected/, beside what its jobs have just done.
+class ExpectedFolder {
+ public:
+  ExpectedFolder(std::string path, SiteSystem& site_system, const std::vector<WrittenFile>& files,
+                 CaseOutcome& outcome)
+      : path_(std::move(path)), site_system_(site_system), files_(files), outcome_(outcome) {}
+
+  // Replaces what was recorded. Files that were unloaded elsewhere stay, and are compared.
+  Result<> record();
+  // Sets the outcome's verdict, and its differences.
+  Result<> compare();
+
+ private:
+  Result<std::set<std::string>> stored_names() const;
+  std::string results_text() const;
+  Result<> compare_results();
+  Result<> compare_listings(std::set<std::string>& unused);
+  Result<> compare_files(std::set<std::string>& unused, bool needs_all);
+  Result<> compare_file(const WrittenFile& file, const std::string& name);
+
+  std::string path_;
+  SiteSystem& site_system_;
+  const std::vector<WrittenFile>& files_;
+  CaseOutcome& outcome_;
+};
+
+}  // namespace vse::daemon

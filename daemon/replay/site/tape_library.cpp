@@ -1,0 +1,190 @@
+#include "daemon/replay/site/tape_library.h"
+
+#include "base/paths.h"
+#include "base/text.h"
+#include "base/whole_files.h"
+
+namespace vse::daemon {
+namespace {
+
+// A label has room for the end of a longer name.
+bool has_file(const TapeSurvey& survey, std::string_view file_id, unsigned volume_sequence) {
+  file_id.remove_prefix(file_id.size() - std::min(file_id.size(), access::tape_file_id_characters));
+  return std::ranges::any_of(survey.files, [&](const TapeFileSurvey& file) {
+    return file.header && file.header->file_id == trim_right(file_id) &&
+           std::max(file.header->volume_sequence, 1U) == volume_sequence;
+  });
+}
+
+}  // namespace
+
+Result<TapeSurvey> TapeLibrary::survey_of(const std::string& path) const {
+  return survey_tape(*TRY(devices::Reel::open(host_files(), path, devices::TapeMode::read)),
+                     code_page_);
+}
+
+// A file that is no tape has nothing that a job could call for.
+const TapeSurvey& TapeLibrary::survey(Tape& tape) const {
+  if (!tape.survey) {
+    auto found = survey_of(tape.copy.empty() ? tape.original : tape.copy);
+    tape.survey = found ? *std::move(found) : TapeSurvey{};
+  }
+  return *tape.survey;
+}
+
+TapeLibrary::Tape& TapeLibrary::add(const std::string& original, const std::string& volser) {
+  const auto known = std::ranges::find(tapes_, original, &Tape::original);
+  Tape& tape =
+      known == tapes_.end() || original.empty() ? tapes_.emplace_back(Tape{original}) : *known;
+  if (!volser.empty()) tape.volser = volser;
+  return tape;
+}
+
+TapeLibrary::Tape* TapeLibrary::with_volser(const std::string& volser) {
+  const auto named = std::ranges::find(tapes_, volser, &Tape::volser);
+  if (named != tapes_.end()) return &*named;
+  const auto found = std::find_if(tapes_.rbegin(), tapes_.rend(),
+                                  [&](Tape& tape) { return survey(tape).volser == volser; });
+  return found == tapes_.rend() ? nullptr : &*found;
+}
+
+TapeLibrary::Tape* TapeLibrary::with_file(const std::string& file_id, unsigned volume_sequence) {
+  const auto found = std::find_if(tapes_.rbegin(), tapes_.rend(), [&](Tape& tape) {
+    return has_file(survey(tape), file_id, volume_sequence);
+  });
+  return found == tapes_.rend() ? nullptr : &*found;
+}
+
+TapeLibrary::Tape* TapeLibrary::with_image_name(const std::string& name) {
+  const auto found = std::find_if(tapes_.rbegin(), tapes_.rend(), [&](const Tape& tape) {
+    return upper(file_name_of(tape.copy.empty() ? tape.original : tape.copy)) == upper(name);
+  });
+  return found == tapes_.rend() ? nullptr : &*found;
+}
+
+Result<> TapeLibrary::make_copy(Tape& tape) {
+  tape.was_mounted = true;
+  if (!tape.copy.empty()) return {};
+  const bool is_scratch = tape.original.empty();
+  if (is_scratch && tape.volser.empty()) ++scratch_count_;
+  std::string name = !is_scratch           ? file_name_of(tape.original)
+                     : tape.volser.empty() ? fmt::format("scratch-{}.aws", scratch_count_)
+                                           : safe_file_name(tape.volser) + ".aws";
+  while (host_files().exists(folder_ + '/' + name)) name.insert(0, "_");
+  tape.copy = folder_ + '/' + name;
+  if (!is_scratch) return copy_host_file(tape.original, tape.copy);
+  TRY(write_bytes(tape.copy, ""));
+  if (tape.volser.empty()) return {};
+  const auto reel = TRY(
+      devices::Reel::open(host_files(Durability::scratch), tape.copy, devices::TapeMode::write));
+  TRY(reel->write_block(access::TapeLabelCodec(code_page_).encode_volume(tape.volser)));
+  TRY(reel->write_tape_mark());
+  return reel->flush();
+}
+
+TapeLibrary::Tape* TapeLibrary::tape_on(channel::Cuu drive) {
+  const auto mounted = drives_.mounted(drive);
+  if (!mounted) return nullptr;
+  const auto known = std::ranges::find(tapes_, mounted->name, &Tape::copy);
+  if (known != tapes_.end()) return &*known;
+  // VTAPE has made it.
+  if (!mounted->name.starts_with(folder_ + '/')) return nullptr;
+  return &tapes_.emplace_back(Tape{.copy = mounted->name, .was_mounted = true});
+}
+
+Result<> TapeLibrary::mount(channel::Cuu drive, const std::vector<std::string>& originals) {
+  TRY(drives_.unload(drive));
+  loans_.erase(drive);
+  for (const std::string& original : originals) {
+    Tape& tape = add(original);
+    TRY(make_copy(tape));
+    TRY(drives_.take_off(tape.copy));
+    TRY(drives_.mount_file(drive, tape.copy, jcl::TapeAccess::write,
+                           TapeDrives::MountDuration::stacked));
+  }
+  return {};
+}
+
+Result<> TapeLibrary::lend(channel::Cuu drive, Tape& tape, bool takes_output) {
+  TRY(make_copy(tape));
+  TRY(drives_.take_off(tape.copy));
+  TapeCopy& loan = loans_[drive];
+  loan.tape = &tape;
+  loan.is_mounted = true;
+  loan.takes_output = takes_output;
+  return drives_.mount_file(drive, tape.copy, jcl::TapeAccess::write,
+                            TapeDrives::MountDuration::temporary);
+}
+
+TapeLibrary::Tape* TapeLibrary::next_unused() {
+  const auto found = std::ranges::find_if(tapes_, [](const Tape& tape) {
+    return !tape.was_mounted && tape.volser.empty() && !tape.original.empty();
+  });
+  return found == tapes_.end() ? nullptr : &*found;
+}
+
+// Null leaves the drive as it is.
+TapeLibrary::Tape* TapeLibrary::choose(const access::WantedTape& wanted) {
+  TapeCopy& loan = loans_[wanted.drive];
+  const bool is_empty = !drives_.mounted(wanted.drive);
+  if (wanted.later_volume != 0) {
+    if (!is_empty) return nullptr;
+    return wanted.writes ? &add("") : with_file(wanted.file_id, wanted.later_volume);
+  }
+  Tape* there = tape_on(wanted.drive);
+  const bool is_lent = !is_empty && loan.is_mounted && loan.tape == there;
+  if (!is_empty && !is_lent) return nullptr;
+  if (!wanted.volser.empty()) {
+    Tape* named = with_volser(wanted.volser);
+    return named == nullptr && wanted.writes ? &add("", wanted.volser) : named;
+  }
+  if (is_lent && loan.takes_output) return nullptr;
+  const bool is_positioned = is_lent && !wanted.rewinds && !drives_.is_at_load_point(wanted.drive);
+  if (wanted.writes && !wanted.adds_to_tape) return is_positioned ? nullptr : &add("");
+  if (!wanted.file_id.empty()) {
+    if (is_lent && has_file(survey(*there), wanted.file_id, 1)) return nullptr;
+    if (Tape* holder = with_file(wanted.file_id); holder != nullptr || !wanted.writes)
+      return holder;
+  }
+  if (is_lent) return nullptr;
+  // With nothing to go by: what this drive wrote last, or else the case's next tape.
+  if (loan.tape != nullptr && (loan.takes_output || wanted.writes)) return loan.tape;
+  if (Tape* unused = next_unused()) return unused;
+  if (loan.tape != nullptr) return loan.tape;
+  return wanted.writes || wanted.only_moves ? &add("") : nullptr;
+}
+
+Result<> TapeLibrary::provide(const access::WantedTape& wanted) {
+  if (!wanted.image_name.empty()) {
+    Tape* named = with_image_name(wanted.image_name);
+    loans_.erase(wanted.drive);
+    return named != nullptr ? make_copy(*named) : Result<>{};
+  }
+  Tape* there = tape_on(wanted.drive);
+  Tape* chosen = choose(wanted);
+  if (chosen == nullptr || chosen == there) return {};
+  // A tape that was mounted on a guess may yet be some other drive's.
+  if (there != nullptr && !there->was_opened && !loans_[wanted.drive].takes_output)
+    there->was_mounted = false;
+  return lend(wanted.drive, *chosen, wanted.writes || !wanted.volser.empty());
+}
+
+void TapeLibrary::note_opened(const access::OpenedFile& file) {
+  Tape* tape = tape_on(file.drive);
+  if (tape == nullptr) return;
+  tape->was_opened = true;
+  if (file.writes) tape->survey.reset();
+}
+
+Result<> TapeLibrary::end_job() {
+  for (auto& [drive, loan] : loans_) {
+    if (std::exchange(loan.is_mounted, false) && tape_on(drive) == loan.tape)
+      TRY(drives_.unload(drive));
+  }
+  for (Tape& tape : tapes_) {
+    if (!tape.copy.empty()) tape.survey.reset();
+  }
+  return {};
+}
+
+}  // namespace vse::daemon

@@ -1,0 +1,45 @@
+#include "daemon/system/partition/step_timer.h"
+
+#include <algorithm>
+
+namespace vse::daemon {
+
+StepTimer::~StepTimer() {
+  std::unique_lock lock(mutex_);
+  ending_ = true;
+  changed_.notify_one();
+  lock.unlock();
+  if (thread_.joinable()) thread_.join();
+}
+
+void StepTimer::start(const void* owner, std::function<void()> on_expiry) {
+  const std::lock_guard lock(mutex_);
+  steps_[owner] = {std::chrono::steady_clock::now() + limit_, std::move(on_expiry)};
+  if (!thread_.joinable()) thread_ = std::thread([this] { watch(); });
+  // All steps have one limit, so a new step never ends before the time that is waited for.
+  if (sleeps_without_end_) changed_.notify_one();
+}
+
+void StepTimer::stop(const void* owner) {
+  const std::lock_guard lock(mutex_);
+  steps_.erase(owner);
+}
+
+void StepTimer::watch() {
+  std::unique_lock lock(mutex_);
+  while (!ending_) {
+    const auto first =
+        std::ranges::min_element(steps_, {}, [](const auto& step) { return step.second.first; });
+    sleeps_without_end_ = first == steps_.end();
+    if (sleeps_without_end_) {
+      changed_.wait(lock);
+    } else if (const Time due = first->second.first; due > std::chrono::steady_clock::now()) {
+      changed_.wait_until(lock, due);
+    } else {
+      first->second.second();
+      steps_.erase(first);
+    }
+  }
+}
+
+}  // namespace vse::daemon

@@ -1,3 +1,0 @@
-#include "daemon/cli/command_line.h"
-
-int main(int argc, char** argv) { return vse::daemon::vse_main({argv + 1, argv + argc}); }

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "jcl/step/step.h"
+
+// What job control knows of the programs that EXEC runs. The daemon gives it the table.
+namespace vse::jcl {
+
+// An Error ends the step abnormally; job control shows its text on SYSLST and the console.
+using ProgramEntry = Result<StepOutcome> (*)(Step&);
+
+// A program that needs no library.
+struct Program {
+  std::string_view name;
+  ProgramEntry run;
+};
+
+// A built-in program, a phase or a stand-in, ready to run.
+struct Runnable {
+  std::string name;
+  std::function<Result<StepOutcome>(Step&)> run;
+  bool stands_in = false;
+};
+
+// The linkage editor's input, and what it last made of it. Both end with the job.
+class Syslnk {
+ public:
+  virtual ~Syslnk() = default;
+  // PHASE, INCLUDE with a name, ENTRY, ACTION or MODE.
+  virtual Result<> add_statement(std::string_view name, std::string_view operands) = 0;
+  // Object decks, and such statements among them.
+  virtual Result<> add_cards(const std::vector<std::string>& cards) = 0;
+
+  std::optional<Runnable> linked;  // what EXEC runs when it has no name
+  bool has_failed = false;
+};
+
+class ProgramTable {
+ public:
+  virtual ~ProgramTable() = default;
+  virtual std::span<const Program> built_in() const = 0;
+  // The language, if `name` is a compiler or assembler whose programs cannot run here.
+  virtual std::optional<std::string_view> unsupported_language(std::string_view name) const = 0;
+  // Searches the PHASE chain.
+  virtual Result<std::optional<Runnable>> find_phase(access::Task& task, vsam::Vsam& vsam,
+                                                     const access::LibraryChains& libraries,
+                                                     const std::string& name) const = 0;
+  virtual std::unique_ptr<Syslnk> make_syslnk() const = 0;
+
+  // Null if there is none.
+  const Program* find_built_in(std::string_view name) const {
+    for (const Program& program : built_in()) {
+      if (program.name == name) return &program;
+    }
+    return nullptr;
+  }
+};
+
+}  // namespace vse::jcl

@@ -1,0 +1,74 @@
+#pragma once
+
+#include "programs/idcams/report/report.h"
+
+namespace vse::idcams {
+
+struct Token {
+  enum class Kind { word, open, close };
+  Kind kind = Kind::word;
+  // As written, with any quotes.
+  std::string text;
+  // Where it starts: a card of the statement, and a column from 0.
+  std::size_t card = 0;
+  std::size_t column = 0;
+};
+
+struct SyntaxError {
+  const Message* message;
+  Token at;
+  std::string hint;
+  // What the message names, if not the token.
+  std::string subject;
+
+  // That, without its password.
+  std::string word() const;
+};
+
+// A command's cards, joined by their continuation marks.
+struct Statement {
+  // With passwords masked. The first is card `first_card` of SYSIPT, counted from 1.
+  std::vector<std::string> cards;
+  std::size_t first_card = 1;
+  std::vector<Token> tokens;
+  bool ends_inside_quotes = false;
+  bool has_text_beyond_margin = false;
+};
+
+struct Margins {
+  std::size_t left = 2;
+  std::size_t right = 72;
+};
+
+class StatementReader {
+ public:
+  explicit StatementReader(jcl::CardInput& input) : input_(input) {}
+
+  // Nothing at the end of the input. A statement of comments alone has no tokens.
+  Result<std::optional<Statement>> read();
+  // A data card that follows a command; nothing at their end. Only /*EOF lets commands follow.
+  Result<std::optional<std::string>> read_data();
+
+  Result<> skip_data();
+
+  Margins margins;
+
+ private:
+  jcl::CardInput& input_;
+  std::size_t cards_read_ = 0;
+  bool at_end_ = false;
+  bool data_ended_ = false;
+};
+
+// For text that is not on cards, such as the PARM of EXEC.
+Statement statement_of(std::string_view text);
+
+// Takes the tokens up to that word outside parentheses, or all of them.
+std::span<const Token> take_until(std::span<const Token>& tokens, std::string_view word);
+// Even if the command is wrong or bypassed, its data must not be taken for commands.
+bool has_data_cards(std::span<const Token> command);
+
+// The message, the card with a mark under the place, and the hint.
+void report_syntax_error(Report& report, const Statement& statement, const SyntaxError& error);
+
+}  // namespace vse::idcams

@@ -1,0 +1,190 @@
+#include "programs/libr/libr.h"
+
+#include <deque>
+
+#include "base/text.h"
+#include "jcl/cards/card.h"
+#include "jcl/messages/messages.h"
+#include "jcl/partition/condition.h"
+#include "programs/libr/libr_command.h"
+
+namespace vse::libr {
+namespace {
+
+constexpr unsigned failed = 8;
+
+struct Verb {
+  std::string_view name;
+  std::string_view shortest;
+  std::string_view keywords;
+  Result<> (*run)(Session&, const Request&);  // null: refused by name
+};
+constexpr std::string_view copy_keywords = "LIBRARY SUBLIBRARY REPLACE LIST";
+constexpr std::string_view listdir_keywords = "LIBRARY SUBLIBRARY OUTPUT UNIT";
+constexpr std::array verbs{
+    Verb{"ACCESS", "A", "SUBLIBRARY", access_command},
+    Verb{"BACKUP", "B", "LIBRARY SUBLIBRARY TAPE TAPELABEL TLABEL ID RESTORE LIST", backup_command},
+    Verb{"CATALOG", "CA", "REPLACE DATA EOD", catalog_command},
+    Verb{"CONNECT", "CON", "SUBLIBRARY", connect_command},
+    Verb{"COPY", "CO", copy_keywords, copy_command},
+    Verb{"DEFINE", "DEF", "LIBRARY SUBLIBRARY REPLACE REUSE EXTENTS", define_command},
+    Verb{"DELETE", "DEL", "LIBRARY SUBLIBRARY", delete_command},
+    Verb{"LIST", "L", "FORMAT UNIT", list_command},
+    Verb{"LISTDIR", "LISTD", listdir_keywords, listdir_command},
+    Verb{"LD", "LD", listdir_keywords, listdir_command},
+    Verb{"MOVE", "M", copy_keywords, move_command},
+    Verb{"PUNCH", "P", "EOF FORMAT", punch_command},
+    Verb{"RENAME", "REN", "SUBLIBRARY", rename_command},
+    Verb{"RESTORE", "RES", "LIBRARY SUBLIBRARY REPLACE TAPE TAPELABEL TLABEL ID SCAN LIST DATE",
+         restore_command},
+    Verb{"CHANGE", "CH"},
+    Verb{"COMPARE", "COM"},
+    Verb{"LOCK", "LO"},
+    Verb{"RELEASE", "REL"},
+    Verb{"SEARCH", "S"},
+    Verb{"TEST", "T"},
+    Verb{"UNLOCK", "UN"},
+    Verb{"UPDATE", "U"},
+};
+
+std::string without_comments(std::string text) {
+  for (std::size_t start = 0; (start = text.find(" /*", start)) != std::string::npos;) {
+    if (text.substr(0, start).ends_with('=')) break;
+    const std::size_t end = text.find("*/", start + 3);
+    text.erase(start + 1, end == std::string::npos ? end : end + 1 - start);
+  }
+  return text;
+}
+
+class Librarian {
+ public:
+  explicit Librarian(Step& step) : session_{step} {
+    const std::string parm = upper(step.parm);
+    for (const std::string_view command : split(parm, ';')) {
+      // MSHP lifts a protection that members here do not have.
+      if (trim(command) != "MSHP") from_parm_.emplace_back(trim(command));
+    }
+  }
+
+  Result<StepOutcome> run() {
+    while (const auto command = TRY(next_command())) {
+      std::string_view rest = *command;
+      const std::string_view word = take_word(rest);
+      if (word == "/." && take_word(rest) == wanted_label_) wanted_label_.clear();
+      if (word.empty() || word == "/." || !wanted_label_.empty()) continue;
+      TRY(session_.step.syslst.print(*command));
+      if (word == "END") break;
+      TRY(obey(word, rest));
+    }
+    if (!wanted_label_.empty() && wanted_label_ != "$EOJ") {
+      TRY(session_.step.syslst.print(
+          message(Message::librarian_error, "no /. " + wanted_label_ + " follows")));
+      highest_ = std::max(highest_, failed);
+    }
+    return StepOutcome{highest_};
+  }
+
+ private:
+  Result<std::optional<std::string>> next_command() {
+    if (!from_parm_.empty()) {
+      std::string command = std::move(from_parm_.front());
+      from_parm_.pop_front();
+      return command;
+    }
+    std::string command;
+    while (!session_.input_ended) {
+      const auto card = TRY(session_.step.sysipt.read());
+      session_.input_ended = !card;
+      if (!card) break;
+      if (add_card(command, *card)) return command;
+    }
+    if (command.empty()) return std::nullopt;
+    return command;
+  }
+
+  Result<> obey(std::string_view word, std::string_view operands) {
+    session_.return_code = 0;
+    std::string_view name = word;
+    auto done = dispatch(name, operands);
+    if (done) done = session_.commit();
+    if (!done) {
+      // What it had to say of changes that are now undone would mislead.
+      if (std::exchange(session_.turn, nullptr)) session_.lines.clear();
+      const Fault fault = done.error().fault;
+      if (fault == Fault::cancelled || fault == Fault::host_io) return done.error();
+      session_.lines.push_back(message(Message::librarian_error, done.error().detail));
+      session_.return_code = failed;
+    }
+    highest_ = std::max(highest_, session_.return_code);
+    session_.lines.push_back(message(Message::librarian_return_code, name, session_.return_code));
+    const auto code = [&](std::string_view) { return std::to_string(session_.return_code); };
+    for (auto on = conditions_.rbegin(); on != conditions_.rend() && word != "ON"; ++on) {
+      if (!on->first.holds(code)) continue;
+      if (wanted_label_.empty()) wanted_label_ = on->second;
+      break;
+    }
+    return session_.print_lines();
+  }
+
+  // Spells `name` out.
+  Result<> dispatch(std::string_view& name, std::string_view operands) {
+    if (name == "ON") return add_condition(operands);
+    if (name == "INPUT" && operands == "SYSIPT") return {};
+    if (name == "GOTO") {
+      wanted_label_ = TRY(name_up_to(operands, 8, "the label"));
+      return {};
+    }
+    const auto request = parse_request(name, operands);
+    if (request) return std::ranges::find(verbs, name, &Verb::name)->run(session_, *request);
+    // Its member's cards must not be taken for commands.
+    if (name == "CATALOG") (void)catalog_command(session_, {.names = {""}});
+    return request.error();
+  }
+
+  Result<> add_condition(std::string_view text) {
+    Condition condition = TRY(Condition::parse(text));
+    const std::string_view action = take_word(text);
+    if (condition.subjects() != std::vector<std::string>{"$RC"} ||
+        !is_one_of(action, {"GOTO", "CONTINUE", "CONT"})) {
+      return invalid("write ON $RC > 4 GOTO label, or CONTINUE");
+    }
+    std::string label = action == "GOTO" ? TRY(name_up_to(text, 8, "the label")) : "";
+    conditions_.emplace_back(std::move(condition), std::move(label));
+    return {};
+  }
+
+  Session session_;
+  std::deque<std::string> from_parm_;
+  std::vector<std::pair<Condition, std::string>> conditions_;
+  std::string wanted_label_;
+  unsigned highest_ = 0;
+};
+
+}  // namespace
+
+bool add_card(std::string& command, std::string_view card) {
+  command += trim(without_comments(upper(printable(columns_of(card, 1, 72)))));
+  if (!command.ends_with('-')) return true;
+  command.back() = ' ';
+  return false;
+}
+
+Result<Request> parse_request(std::string_view& name, std::string_view operands) {
+  std::vector<std::string_view> names;
+  for (const Verb& verb : verbs) {
+    names.push_back(verb.name);
+    if (!name.starts_with(verb.shortest) || !verb.name.starts_with(name)) continue;
+    name = verb.name == "LD" ? "LISTDIR" : verb.name;
+    if (verb.run == nullptr) return fail(Fault::unsupported, "{} is not supported", name);
+    return Request::parse(operands, verb.keywords);
+  }
+  return invalid("{} is not a LIBR command{}", name, did_you_mean(name, names));
+}
+
+}  // namespace vse::libr
+
+namespace vse::libr {
+
+Result<StepOutcome> run_libr(Step& step) { return libr::Librarian(step).run(); }
+
+}  // namespace vse::libr

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <map>
+
+#include "programs/native/process/program_link.h"
+
+namespace vse::native {
+
+// What a program has open, under numbers that are never zero and never used twice.
+template <class T>
+class Handles {
+ public:
+  static constexpr std::size_t count_max = 1000;
+
+  // Call it before opening what is to be added.
+  Result<> check_room() const {
+    if (held_.size() < count_max) return {};
+    return fail(Fault::bad_request, "the program has {} files or RPLs open", count_max);
+  }
+  std::uint32_t add(T value) { return add(std::move(value), ++last_); }
+  // For numbers that several of these share.
+  std::uint32_t add(T value, std::uint32_t handle) {
+    return held_.emplace(handle, std::move(value)).first->first;
+  }
+  Result<T*> find(std::uint32_t handle) {
+    const auto found = held_.find(handle);
+    if (found == held_.end())
+      return Error{Fault::bad_request, "it used a file or RPL that is not open"};
+    return &found->second;
+  }
+  std::map<std::uint32_t, T>& all() { return held_; }
+
+ private:
+  std::map<std::uint32_t, T> held_;
+  std::uint32_t last_ = 0;
+};
+
+}  // namespace vse::native

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <functional>
+
+#include "programs/native/interface/protocol.h"
+#include "programs/native/process/process.h"
+
+namespace vse::native {
+
+// The partition's end of the line to a program's process.
+class ProgramLink {
+ public:
+  // Takes what the process writes without going through the shared area.
+  using StrayOutput = std::function<Result<>(std::string_view)>;
+
+  ProgramLink(const std::atomic<bool>& cancelled, StrayOutput stray_output)
+      : cancelled_(cancelled), stray_output_(std::move(stray_output)) {}
+  ProgramLink(const ProgramLink&) = delete;
+  ProgramLink& operator=(const ProgramLink&) = delete;
+  ~ProgramLink();
+
+  Result<> start(const std::string& executable, std::uint64_t storage_bytes);
+
+  struct Request {
+    Op op;
+    bool awaits_answer;
+    Bytes data;  // good until the next request
+  };
+  // Once the process has died and its requests are done, the Error tells of its end.
+  Result<Request> next();
+  // For a request that awaits one.
+  Result<> answer(Bytes data);
+
+  // It goes before the answer.
+  Result<> give_image(Bytes image);
+
+  std::string last_words() const;
+  // Ends the process.
+  Result<> finish();
+
+ private:
+  Result<> await_request();
+  Error exit_error();
+
+  const std::atomic<bool>& cancelled_;
+  StrayOutput stray_output_;
+  Process process_;
+  SharedArea* area_ = nullptr;
+  Descriptor wakeup_;
+  Descriptor module_socket_;
+  Spinner spinner_;
+  std::uint64_t posted_bytes_ = 0;
+  std::uint64_t taken_bytes_ = 0;
+  std::size_t offset_ = 0;
+  std::uint32_t answers_ = 0;
+  ByteVector request_;
+};
+
+// For a request that no sound program would make.
+Error garbled_request();
+
+template <class T>
+Result<T> request_in(Bytes data) {
+  auto request = decoded<T>(data);
+  if (!request) return garbled_request();
+  return std::move(*request);
+}
+
+}  // namespace vse::native

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "base/large_buffer.h"
+#include "programs/sort/engine/item_stream.h"
+
+namespace vse::sort {
+
+// Items in a fixed amount of memory, which is touched only as it fills.
+class ItemBuffer {
+ public:
+  ItemBuffer(std::size_t bytes, KeyPlace key);
+
+  // False if there is no room.
+  bool add(Bytes item);
+  void clear() { used_ = count_ = 0; }
+  // Of the items, with their lengths.
+  std::size_t used_bytes() const { return used_; }
+
+  // Equal items keep their order.
+  void sort(bool with_second_thread);
+  // After sort(). The buffer outlives the stream.
+  std::unique_ptr<ItemStream> stream() const;
+
+  // Sorting moves these, and seldom looks at the items.
+  struct Entry {
+    std::array<std::uint8_t, 12> window;  // some bytes of the key
+    std::uint32_t place;
+  };
+
+ private:
+  std::span<Entry> entries() const;
+
+  LargeBuffer mapping_;
+  // | items -> | ... | room for as many entries again | <- entries |
+  Buffer memory_;
+  KeyPlace key_;
+  std::size_t used_ = 0;
+  std::size_t count_ = 0;
+};
+
+}  // namespace vse::sort

@@ -1,0 +1,104 @@
+#include <array>
+#include <condition_variable>
+#include <mutex>
+#include <optional>
+#include <thread>
+
+#include "programs/sort/engine/item_stream.h"
+
+namespace vse::sort {
+namespace {
+
+class PrefetchedItems final : public ItemStream {
+ public:
+  explicit PrefetchedItems(std::unique_ptr<ItemStream> stream)
+      : stream_(std::move(stream)), thread_([this] { produce(); }) {}
+  PrefetchedItems(const PrefetchedItems&) = delete;
+  PrefetchedItems& operator=(const PrefetchedItems&) = delete;
+  ~PrefetchedItems() override {
+    announce([&] { is_abandoned_ = true; });
+    thread_.join();
+  }
+
+  Result<Bytes> next() override {
+    if (unread_.empty()) {
+      std::unique_lock lock(mutex_);
+      released_ = taken_;
+      changed_.notify_one();
+      changed_.wait(lock, [&] { return taken_ < filled_ || ending_; });
+      if (taken_ == filled_) return *ending_ ? Result<Bytes>(Bytes{}) : ending_->error();
+      const Batch& batch = batches_.at(taken_++ % batches_.size());
+      unread_ = Bytes(batch.bytes).first(batch.used);
+    }
+    const Bytes item = item_at(unread_.data());
+    unread_ = unread_.subspan(sizeof(ItemLength) + item.size());
+    return item;
+  }
+
+ private:
+  static constexpr std::size_t batch_bytes = 512 << 10;
+
+  struct Batch {
+    ByteVector bytes;
+    std::size_t used = 0;
+  };
+
+  template <class Change>
+  void announce(const Change& change) {
+    const std::lock_guard lock(mutex_);
+    change();
+    changed_.notify_one();
+  }
+
+  // False after the last item.
+  Result<bool> fill(Batch& batch) {
+    std::size_t used = 0;
+    Bytes item;
+    while (used < batch_bytes && !(item = TRY(stream_->next())).empty()) {
+      const std::size_t end = used + sizeof(ItemLength) + item.size();
+      if (end > batch.bytes.size()) batch.bytes.resize(std::max(end, batch_bytes + 4096));
+      store_item(item, batch.bytes.data() + used);
+      used = end;
+    }
+    batch.used = used;
+    return !item.empty();
+  }
+
+  void produce() {
+    for (bool goes_on = true; goes_on;) {
+      {
+        std::unique_lock lock(mutex_);
+        changed_.wait(lock, [&] { return filled_ - released_ < batches_.size() || is_abandoned_; });
+        if (is_abandoned_) return;
+      }
+      Batch& batch = batches_.at(filled_ % batches_.size());
+      const Result<bool> more = fill(batch);
+      goes_on = more && *more;
+      announce([&] {
+        if (more && batch.used > 0) ++filled_;
+        if (!goes_on) ending_ = more ? Result<>{} : more.error();
+      });
+    }
+  }
+
+  std::unique_ptr<ItemStream> stream_;
+  std::array<Batch, 8> batches_;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  // Counts of batches.
+  std::size_t filled_ = 0;
+  std::size_t taken_ = 0;
+  std::size_t released_ = 0;
+  std::optional<Result<>> ending_;
+  bool is_abandoned_ = false;
+  alignas(64) Bytes unread_;
+  std::thread thread_;
+};
+
+}  // namespace
+
+std::unique_ptr<ItemStream> prefetched(std::unique_ptr<ItemStream> stream) {
+  return std::make_unique<PrefetchedItems>(std::move(stream));
+}
+
+}  // namespace vse::sort

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "jcl/step/step.h"
+
+namespace vse::utilities {
+
+// IDCAMS at the console: commands are replies, and the listing is shown as well as printed.
+Result<StepOutcome> run_idcons(Step& step);
+
+}  // namespace vse::utilities

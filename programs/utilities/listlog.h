@@ -1,0 +1,10 @@
+#pragma once
+
+#include "jcl/step/step.h"
+
+namespace vse::utilities {
+
+// LISTLOG prints what the job has put on the console so far, with the replies.
+Result<StepOutcome> run_listlog(Step& step);
+
+}  // namespace vse::utilities

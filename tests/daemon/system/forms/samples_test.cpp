@@ -1,0 +1,78 @@
+#include "tests/support/system/daemon_rig.h"
+
+namespace vse::test {
+namespace {
+
+using MappedSamples = DaemonRig;
+
+TEST_F(MappedSamples, PackedSalesGoThroughADaemonAndBack) {
+  const auto records = sample_path("DTAR020.bin");
+  if (!records) GTEST_SKIP() << "there are no samples";
+  write("sale.cpy", R"(       01 SALE.
+          05 KEYCODE-NO PIC X(8).
+          05 STORE-NO   PIC S9(3) COMP-3.
+          05 DATE       PIC S9(7) COMP-3.
+          05 DEPT-NO    PIC S9(3) COMP-3.
+          05 QTY-SOLD   PIC S9(9) COMP-3.
+          05 SALE-PRICE PIC S9(9)V99 COMP-3.
+)");
+  start();
+  const std::string file = " --volume SYSWK2 --record-size 27";
+  const std::string theirs = "'" + *sample_path("DTAR020.csv") + "'";
+  sh("vse put '" + *records + "' SALES --as fixed" + file);
+  sh("vse get SALES --as jsonl --copybook sale.cpy > sales.jsonl");
+  sh("vse put sales.jsonl AGAIN --as jsonl --copybook sale.cpy" + file);
+  sh("vse get AGAIN --as fixed | cmp - '" + *records + "'");
+  EXPECT_THAT(sh("vse map SALES sale.cpy"), HasSubstr("packed, signed, 2 decimals"));
+  EXPECT_EQ(sh("vse get SALES --as csv | tail -n +2"),
+            sh("tail -n +2 " + theirs + " | tr -d '\\r' | tr '\\t' ,"));
+  sh("vse put " + theirs + " SALES --as csv --replace");
+  EXPECT_EQ(sh("vse get SALES --as jsonl"), sh("cat sales.jsonl"));
+}
+
+TEST_F(MappedSamples, CustomersWithVariableListsGoToJsonAndBack) {
+  const auto records = sample_path("ZOS.FCUSTDAT_150.vb.bin");
+  if (!records) GTEST_SKIP() << "there are no samples";
+  write("customer.cpy", R"(01 CUSTOMER.
+  05 ID PIC 9(6).  05 NAME PIC X(20).  05 TOWN PIC X(20).  05 PHONE PIC X(8).
+  05 SALES PIC 9(9) COMP.
+  05 SALE OCCURS 0 TO 5 DEPENDING ON SALES.
+     10 SOLD PIC X(8).  10 AMOUNT PIC S9(13)V99 COMP-3.  10 NOTE PIC X(9).
+)");
+  sh("vse init sys && vse map C customer.cpy && vse put '" + *records +
+     "' C --as rdw --volume SYSWK2");
+  EXPECT_THAT(sh("vse get C --as jsonl"), HasSubstr(R"("SALES":0,"SALE":[]})"));
+  for (const char* form : {"jsonl", "csv"}) {
+    sh(fmt::format("vse get C --as {0} > c && vse put c C --as {0} --replace", form));
+    sh("vse get C --as rdw | cmp - '" + *records + "'");
+  }
+}
+
+TEST_F(MappedSamples, PutSaysOnceThatItReadsAFileAsWindows1252) {
+  write("name.cpy", "       01  PERSON.\n           05  NAME  PIC X(8).\n");
+  write("utf8.csv", "NAME\nRen\u00E9\n");
+  write("1252.csv", "NAME\nAnn\nRen\xE9\nZo\xEB\n");
+  output_of(folder_, "vse init own");
+  const auto messages = [&](const std::string& operands) {
+    return output_of(folder_, "vse put --system own --volume SYSWK2 --replace --record-size 8 " +
+                                  operands + " 2>&1 >/dev/null");
+  };
+  EXPECT_EQ(messages("utf8.csv NAMES --as csv --copybook name.cpy"), "");
+  for (const char* operands : {"1252.csv NAMES --as csv --copybook name.cpy", "1252.csv NAMES"}) {
+    const std::string said = messages(operands);
+    EXPECT_THAT(said, testing::StartsWith("vse: 1252.csv: line 3 is not UTF-8"));
+    EXPECT_EQ(std::ranges::count(said, '\n'), 1);
+  }
+}
+
+TEST_F(MappedSamples, ACopybookTravelsWithTheRecords) {
+  write("pair.cpy", "01 PAIR. 5 A PIC X. 5 B PIC S9V9 COMP-3.");
+  write("pairs.csv", "A,B\nx,-1.5\n");
+  start();
+  sh("vse put pairs.csv P --as csv --copybook pair.cpy --volume SYSWK2");
+  EXPECT_EQ(sh("vse get P --as jsonl --copybook pair.cpy"), "{\"A\":\"x\",\"B\":-1.5}\n");
+  EXPECT_THAT(try_sh("vse get P --as csv").output, HasSubstr("P has no record map"));
+}
+
+}  // namespace
+}  // namespace vse::test

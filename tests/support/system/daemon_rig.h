@@ -1,0 +1,39 @@
+#pragma once
+
+#include <gmock/gmock.h>
+
+#include "tests/support/system/child.h"
+
+namespace vse::test {
+
+using ::testing::HasSubstr;
+using ::testing::Not;
+
+// The real programs, in a real folder, with the system in its subfolder `sys`.
+class DaemonRig : public ::testing::Test {
+ protected:
+  void TearDown() override;
+
+  // Starts vsed on free ports, and waits until it is ready.
+  void start();
+  int stop(int signal);
+  // Makes the system, and edits its vse.yaml with a script for sed.
+  void configure(const std::string& script);
+
+  // Makes its folder too.
+  void write(const std::string& name, const std::string& content);
+  // With VSE_SYSTEM set. The first fails the test unless the status is zero.
+  std::string sh(const std::string& command);
+  ShellOutcome try_sh(const std::string& command);
+  // Sends it to the reader, and gives all that comes back.
+  std::string send_deck(const std::string& deck) const;
+
+  ScratchFolder folder_;
+  unsigned reader_port_ = 0;
+  unsigned console_port_ = 0;
+
+ private:
+  std::optional<Child> daemon_;
+};
+
+}  // namespace vse::test
