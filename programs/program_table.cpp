@@ -3,6 +3,7 @@
 #include <array>
 
 #include "base/text.h"
+#include "jcl/step/dry_step.h"
 #include "programs/cobol/compile/compiler_step.h"
 #include "programs/ditto/ditto.h"
 #include "programs/idcams/idcams.h"
@@ -18,26 +19,30 @@
 namespace vse::programs {
 namespace {
 
+using jcl::LabelUse;
 using jcl::Program;
 
 Result<jcl::StepOutcome> run_iefbr14(jcl::Step& /*step*/) { return jcl::StepOutcome{}; }
 
+void reads_no_cards(jcl::DryStep& /*step*/) {}
+void reads_source(jcl::DryStep& step) { step.skip_cards(); }
+
 constexpr std::array built_in_programs{
-    Program{"DITTO", ditto::run_ditto},
-    Program{"FCOBOL", cobol::run_dos_cobol_compiler},
-    Program{"IDCAMS", idcams::run_idcams},
+    Program{"DITTO", ditto::run_ditto, ditto::check_ditto, LabelUse::its_files},
+    Program{"FCOBOL", cobol::run_dos_cobol_compiler, reads_source, LabelUse::for_later_step},
+    Program{"IDCAMS", idcams::run_idcams, idcams::check_idcams},
     Program{"IDCONS", utilities::run_idcons},
-    Program{"IEFBR14", run_iefbr14},
-    Program{"IGYCRCTL", cobol::run_cobol_compiler},
+    Program{"IEFBR14", run_iefbr14, reads_no_cards},
+    Program{"IGYCRCTL", cobol::run_cobol_compiler, reads_source, LabelUse::for_later_step},
     Program{"IKQPRED", utilities::run_compression_prediction},
     Program{"IKQVCHK", utilities::run_catalog_check},
     Program{"IKQVDU", utilities::run_vtoc_maintenance},
     Program{"IKQVEDA", utilities::run_trace_control},
-    Program{"LIBR", libr::run_libr},
-    Program{"LISTLOG", utilities::run_listlog},
-    Program{"LNKEDT", linkage::run_linkage_editor},
-    Program{"LVTOC", utilities::run_vtoc_listing},
-    Program{"SORT", sort::run_sort},
+    Program{"LIBR", libr::run_libr, libr::check_libr},
+    Program{"LISTLOG", utilities::run_listlog, reads_no_cards},
+    Program{"LNKEDT", linkage::run_linkage_editor, reads_no_cards, LabelUse::for_later_step},
+    Program{"LVTOC", utilities::run_vtoc_listing, reads_no_cards},
+    Program{"SORT", sort::run_sort, sort::check_sort},
 };
 
 struct Translator {

@@ -34,6 +34,7 @@ Card Card::from_text(std::string_view text, const CodePage& code_page, std::uint
     return card;
   }
   code_page.encode_field(text, card.columns);
+  card.is_too_long = static_cast<bool>(encoded);
   card.flaw = encoded ? fmt::format("it has {} columns, and a card has 80", encoded->size())
                       : encoded.error().detail;
   return card;

@@ -17,6 +17,7 @@ struct Card {
   std::uint32_t line = 0;                            // in the file that the card came from
   // What kept its line from becoming a card. That is harmless in a comment, and fatal in data.
   std::string flaw;
+  bool is_too_long = false;  // that is the flaw; the spool does not keep this
 
   // Takes UTF-8 text.
   static Card from_text(std::string_view text, const CodePage& code_page, std::uint32_t line = 0);

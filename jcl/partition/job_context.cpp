@@ -167,6 +167,15 @@ void JobContext::fail_with(const Error& error, Termination termination) {
   terminate(cancellation.is_abend ? Termination::abend : Termination::cancel);
 }
 
+void JobContext::begin_data() {
+  Level& level = job.levels.back();
+  stream.begin_step(level.has_data ? &level.procedure : nullptr);
+}
+
+void JobContext::skip_unread_data() {
+  if (job.levels.size() == 1 || job.levels.back().has_data) job.reading = Reading::skip_data;
+}
+
 void JobContext::after_step(unsigned return_code) {
   const auto step_code = [&](std::string_view name) {
     return name == "$RC" ? parameter(name) : std::nullopt;

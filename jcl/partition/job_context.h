@@ -87,6 +87,10 @@ struct JobContext {
   void terminate(Termination termination);
   // Reports the Error that a statement or a step ended in, and then terminates.
   void fail_with(const Error& error, Termination termination);
+  // The reader's next cards are a step's data, which a procedure may hold itself.
+  void begin_data();
+  // Job control skips the cards up to the next /* or statement, if the data is among its own cards.
+  void skip_unread_data();
   void after_step(unsigned return_code);
   void go_to(const std::string& label);
   void leave_procedure();

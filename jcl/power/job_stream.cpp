@@ -66,9 +66,14 @@ void JobStream::take_from(CardRun& run) {
   if (deck_feeds_member_ && access::ends_card_file(last_.columns)) deck_feeds_member_ = false;
 }
 
+Result<CardRun*> JobStream::upcoming() {
+  if (procedure_ == nullptr) return run_with_next_card();
+  return procedure_->at_end() ? nullptr : procedure_;
+}
+
 Result<std::optional<Bytes>> JobStream::next_data_or_statement() {
-  CardRun* run = procedure_ != nullptr ? procedure_ : TRY(run_with_next_card());
-  if (run == nullptr || run->at_end()) return std::nullopt;
+  CardRun* run = TRY(upcoming());
+  if (run == nullptr) return std::nullopt;
   if (in_step_) return hand_to_program(*run);
   take_from(*run);
   return Bytes(last_.columns);
@@ -100,20 +105,22 @@ Result<CardRun*> JobStream::run_with_next_card() {
     const Card& card = run.cards[run.next];
     if (in_step_ && card.columns[0] != asterisk) return &run;
     if (kind_of(card.text(code_page_)) != CardKind::jecl) return &run;
+    const std::size_t first = run.next;
     take_from(run);
     const std::string place =
         fmt::format("{}: {}", last_place(),
                     without_passwords(without_passwords(last_.text(code_page_), "PWD="), "SEC="));
-    if (const auto obeyed = obey(run); !obeyed) {
+    if (const auto done = execute_jecl(run); !done) {
+      const Error error = numbered(done.error(), Message::invalid_jecl);
+      if (services_->tolerates(error, run, first)) continue;
       flushed_ = true;
-      const Error error = numbered(obeyed.error(), Message::invalid_jecl);
       return Error{error.fault, fmt::format("{}\n      {}", error.detail, place)};
     }
   }
   return nullptr;
 }
 
-Result<> JobStream::obey(CardRun& run) {
+Result<> JobStream::execute_jecl(CardRun& run) {
   const std::string text = last_.text(code_page_);
   const std::string name = statement_name(text);
   if (name == "NOTE" || name == "EOJ") return {};

@@ -27,9 +27,15 @@ class JeclServices {
   virtual Result<> begin_output(const OutputAttributes& output) = 0;
   virtual Result<CardRun> include(const Inclusion& inclusion) = 0;
   virtual void note(std::string_view message) = 0;
+  // The JECL statement from card `first` of `run` up to its next card is wrong. True lets the job
+  // go on.
+  virtual bool tolerates(const Error& /*error*/, CardRun& /*run*/, std::size_t /*first*/) {
+    return false;
+  }
 };
 
-// The hopper of a partition's reader: the job's cards, less the JECL statements, which it obeys.
+// The hopper of a partition's reader: the job's cards, less the JECL statements, which it carries
+// out.
 class JobStream final : public channel::CardHopper {
  public:
   static constexpr std::size_t inclusion_depth_max = 15;
@@ -40,6 +46,10 @@ class JobStream final : public channel::CardHopper {
   void unload();
   Result<std::optional<Bytes>> next_card() override;
 
+  // The deck, member or procedure whose card comes next, once the JECL before it is carried out.
+  // Null at the end.
+  Result<CardRun*> upcoming();
+
   // While a step runs, cards are data: they must be flawless, and /& stays for job control.
   // If `procedure` is given, the data comes from it.
   void begin_step(CardRun* procedure);
@@ -48,6 +58,7 @@ class JobStream final : public channel::CardHopper {
 
   // The card last read, and where it came from, as in "pay.jcl line 12".
   const Card& last_card() const { return last_; }
+  const std::string& last_source() const { return last_source_; }
   std::string last_place() const;
   // The reason for the reader's last unit check, once.
   std::optional<Error> take_error();
@@ -59,7 +70,7 @@ class JobStream final : public channel::CardHopper {
   Result<CardRun*> run_with_next_card();
   Result<std::optional<Bytes>> hand_to_program(CardRun& run);
   void take_from(CardRun& run);
-  Result<> obey(CardRun& run);
+  Result<> execute_jecl(CardRun& run);
   Result<> begin_data(const CardRun& run, std::string_view name);
 
   const CodePage& code_page_;

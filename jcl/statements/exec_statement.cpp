@@ -116,18 +116,14 @@ Result<StepOutcome> run_program(JobContext& context, const Runnable& program, st
             .program_bytes_max = context.shared.program_bytes_max};
   const std::uint64_t excps_before = context.task.excp_count;
   const Moment started = context.task.clock.now();
-  Level& level = job.levels.back();
-  context.stream.begin_step(level.has_data ? &level.procedure : nullptr);
+  context.begin_data();
   context.listing.begin_step();
   context.spooler.begin_step();
   context.task.phase_name = program.name;
   auto outcome = program.run(step);
   context.spooler.end_step();
   context.listing.end_step();
-  const bool leaves_data = context.stream.end_step() || program.stands_in;
-  if (leaves_data && (job.levels.size() == 1 || level.has_data)) {
-    job.reading = Reading::skip_data;
-  }
+  if (context.stream.end_step() || program.stands_in) context.skip_unread_data();
   context.labels.end_step();
   context.result.steps.push_back(
       {.job = job.name,
@@ -224,10 +220,9 @@ Result<> linkage_statement(JobContext& context, const Statement& statement) {
                    statement.name);
   if (statement.name != "INCLUDE" || !statement.operands.empty())
     return context.syslnk->add_statement(statement.name, statement.operands);
-  Level& level = job.levels.back();
   SystemInput sysipt(context);
   std::vector<std::string> cards;
-  context.stream.begin_step(level.has_data ? &level.procedure : nullptr);
+  context.begin_data();
   auto card = sysipt.read();
   for (; card && *card; card = sysipt.read()) cards.push_back(**card);
   context.stream.end_step();

@@ -11,10 +11,23 @@ namespace vse::jcl {
 // An Error ends the step abnormally; job control shows its text on SYSLST and the console.
 using ProgramEntry = Result<StepOutcome> (*)(Step&);
 
+class DryStep;
+
+// What the DLBL and TLBL statements just before its EXEC mean to a program.
+enum class LabelUse {
+  its_files,       // it opens them all
+  named_by_cards,  // it opens those that its cards name
+  for_later_step,  // it compiles or links, and they are for the program that it makes
+};
+
 // A program that needs no library.
 struct Program {
   std::string_view name;
   ProgramEntry run;
+  // For `vse check`. Without this function, the step's cards are taken to end at /*, or at the
+  // first card that is surely a statement.
+  void (*check)(DryStep&) = nullptr;
+  LabelUse labels = LabelUse::named_by_cards;
 };
 
 // A built-in program, a phase or a stand-in, ready to run.

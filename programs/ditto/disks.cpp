@@ -67,7 +67,7 @@ Result<> display_vtoc(Function& function) {
       TRY(function.unit(function.find("VOLSER") ? "VOLSER" : "INPUT", channel::DeviceClass::disk));
   // The VTOC is let go before anything is printed.
   const auto lines =
-      jcl::vtoc_listing(TRY(access::Vtoc::open(task, TRY(access::read_volume(task, unit)))));
+      utilities::vtoc_listing(TRY(access::Vtoc::open(task, TRY(access::read_volume(task, unit)))));
   for (const std::string& line : lines) TRY(function.print(line));
   return {};
 }

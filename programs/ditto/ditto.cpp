@@ -195,4 +195,11 @@ Result<jcl::StepOutcome> run_ditto(jcl::Step& step) {
   return jcl::StepOutcome{failure_code};
 }
 
+// A function that reads cards takes them up to a /*, and more $$DITTO cards may follow that.
+void check_ditto(jcl::DryStep& step) {
+  do {
+    step.skip_cards();
+  } while (step.end_of_data_card() && step.peek().starts_with("$$DITTO"));
+}
+
 }  // namespace vse::ditto

@@ -55,7 +55,7 @@ struct Choice {
     if (request.scope == Request::Scope::member) {
       const std::size_t period = from.find('.', from.find('.') + 1);
       if (period == std::string_view::npos)
-        return invalid("write LIB.SUBLIB.NAME.TYPE, not {}", from);
+        return jcl::invalid("write LIB.SUBLIB.NAME.TYPE, not {}", from);
       choice.members = TRY(access::MemberName::parse_generic(from.substr(period + 1)));
       from = from.substr(0, period);
     }
@@ -66,8 +66,8 @@ struct Choice {
 
   bool takes(const Saved& saved) const {
     const access::DirectoryEntry& entry = saved.member.entry;
-    return is_one_of(from.library, {"", saved.library}) &&
-           is_one_of(from.sublibrary, {"", entry.sublibrary}) &&
+    return jcl::is_one_of(from.library, {"", saved.library}) &&
+           jcl::is_one_of(from.sublibrary, {"", entry.sublibrary}) &&
            (!members || (saved.is_member() && entry.name.matches(*members)));
   }
 
@@ -88,13 +88,13 @@ Result<std::unique_ptr<access::RecordFile>> open_backup(Session& session, const 
                                                         access::FileUse use) {
   access::Task& task = session.step.task;
   const std::string_view tape = request.value("TAPE");
-  if (tape.empty()) return invalid("TAPE= must name a logical unit or a tape drive");
-  const auto drive = parse_address(tape);
+  if (tape.empty()) return jcl::invalid("TAPE= must name a logical unit or a tape drive");
+  const auto drive = jcl::parse_address(tape);
   const auto index = drive ? task.devices.index_of(*drive) : std::nullopt;
-  if (drive && !index) return invalid("there is no device {}", tape);
+  if (drive && !index) return jcl::invalid("there is no device {}", tape);
   const std::string_view label = request.value("TAPELABEL", request.value("TLABEL"));
   const access::LogicalUnit unit =
-      index ? access::LogicalUnit::physical(*index) : TRY(parse_unit(tape));
+      index ? access::LogicalUnit::physical(*index) : TRY(jcl::parse_unit(tape));
   return access::open_tape_file(
       task, {.filename = label.empty() ? "LIBR" : std::string(label),
              .use = use,
@@ -105,13 +105,13 @@ Result<std::unique_ptr<access::RecordFile>> open_backup(Session& session, const 
 }
 
 Result<std::string> backup_id(const Request& request) {
-  return text_up_to(request.value("ID"), backup_id_bytes, "ID=");
+  return jcl::text_up_to(request.value("ID"), backup_id_bytes, "ID=");
 }
 
 Result<> collect(Session& session, const Choice& choice, std::vector<Saved>& all) {
   if (choice.from.library.empty() || !choice.to.library.empty()) {
-    return invalid("BACKUP takes the names of libraries, sublibraries or members, not {}",
-                   choice.typed);
+    return jcl::invalid("BACKUP takes the names of libraries, sublibraries or members, not {}",
+                        choice.typed);
   }
   access::Library& library = *TRY(choice.from.sublibrary.empty() ? session.open(choice.from.library)
                                                                  : session.open(choice.from));
@@ -150,7 +150,7 @@ Result<std::string> read_heading(access::RecordFile& tape) {
   const Bytes heading = record ? record->value_or(Bytes{}) : Bytes{};
   if (heading.size() < backup_id_at + backup_id_bytes ||
       !CodePage::cp037().decode(heading).starts_with(backup_signature)) {
-    return invalid(
+    return jcl::invalid(
         "no backup of this system's LIBR starts here; // MTC REW or FSF moves the tape, "
         "and IBM's backup format cannot be read");
   }

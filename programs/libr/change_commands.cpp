@@ -16,7 +16,7 @@ bool is_object_end_card(Bytes card) { return chars_of(card).starts_with("\x02\xC
 // taken for commands.
 Result<ByteVector> read_member_cards(Session& session, std::string_view end_mark, bool is_object,
                                      std::optional<Error>& flaw) {
-  CardInput& sysipt = session.step.sysipt;
+  jcl::CardInput& sysipt = session.step.sysipt;
   ByteVector content;
   while (content.size() <= Library::member_bytes_max) {
     const auto read = sysipt.read();
@@ -26,26 +26,26 @@ Result<ByteVector> read_member_cards(Session& session, std::string_view end_mark
     const bool is_end_of_data = !card;
     if (is_end_of_data) card = sysipt.end_of_data_card();
     const bool object_is_whole =
-        is_object && !content.empty() && is_object_end_card(Bytes(content).last(card_columns));
+        is_object && !content.empty() && is_object_end_card(Bytes(content).last(jcl::card_columns));
     if (card && card->starts_with(end_mark)) return content;
     if (!card || (is_end_of_data && object_is_whole)) {
       session.input_ended = true;
       if (object_is_whole) return content;
-      return invalid(
+      return jcl::invalid(
           "the input ends before the member's {} card; a member with /& or * $$ cards in it is "
           "stored by `vse put`",
           end_mark);
     }
-    content.resize(content.size() + card_columns);
-    session.step.task.code_page.encode_field(*card, Buffer(content).last(card_columns));
+    content.resize(content.size() + jcl::card_columns);
+    session.step.task.code_page.encode_field(*card, Buffer(content).last(jcl::card_columns));
   }
   session.input_ended = true;
-  return invalid("the member is larger than 64 MB");
+  return jcl::invalid("the member is larger than 64 MB");
 }
 
 Result<std::pair<SublibraryName, SublibraryName>> sublibrary_pair(std::string_view name) {
   const NamePair pair = split_pair(name);
-  if (pair.to.empty()) return invalid("write FROM:TO, not {}", name);
+  if (pair.to.empty()) return jcl::invalid("write FROM:TO, not {}", name);
   SublibraryName from = TRY(SublibraryName::parse(pair.from));
   SublibraryName to = TRY(SublibraryName::parse(pair.to));
   return std::pair{std::move(from), std::move(to)};
@@ -57,13 +57,13 @@ Result<> rename_members(Session& session, Library& library, const std::string& s
   const NamePair pair = split_pair(name);
   const MemberName pattern = TRY(MemberName::parse_generic(pair.to));
   const auto entries = library.members(sublibrary, TRY(MemberName::parse_generic(pair.from)));
-  if (entries.empty()) return invalid("member {} does not exist", pair.from);
+  if (entries.empty()) return jcl::invalid("member {} does not exist", pair.from);
   for (const access::DirectoryEntry& entry : entries) {
     const MemberName to =
         TRY(MemberName::parse(MemberName{pattern.name == "*" ? entry.name.name : pattern.name,
                                          pattern.type == "*" ? entry.name.type : pattern.type}
                                   .text()));
-    if (library.find(sublibrary, to)) return invalid("member {} exists already", to.text());
+    if (library.find(sublibrary, to)) return jcl::invalid("member {} exists already", to.text());
     library.rename(entry, to);
   }
   session.note(fmt::format("{} MEMBER(S) RENAMED", entries.size()));
@@ -77,7 +77,7 @@ struct Transfer {
 
   Result<> members(const SublibraryName& from, const SublibraryName& to,
                    const MemberName& generic) const {
-    if (from == to) return invalid("{} is both source and target", from.text());
+    if (from == to) return jcl::invalid("{} is both source and target", from.text());
     auto found = TRY(session.read(from, generic));
     if (found.empty() && generic != every_member()) {
       session.warn(fmt::format("MEMBER {} NOT FOUND IN {}", generic.text(), from.text()));
@@ -94,7 +94,7 @@ struct Transfer {
   }
 
   Result<> sublibrary(const SublibraryName& from, const SublibraryName& to) const {
-    if (from == to) return invalid("{} is both source and target", from.text());
+    if (from == to) return jcl::invalid("{} is both source and target", from.text());
     Library& target = *TRY(session.open(to.library));
     if (!replace && target.has_sublibrary(to.sublibrary)) {
       session.warn(fmt::format("SUBLIBRARY {} EXISTS AND IS NOT REPLACED", to.text()));
@@ -127,7 +127,7 @@ Result<> copy_or_move(Session& session, const Request& request, bool moves) {
       const auto& [from, to] = *session.connected;
       TRY(transfer.members(from, to, TRY(MemberName::parse_generic(name))));
     } else {
-      return invalid("no sublibraries are connected; give CONNECT SUBLIB=FROM:TO first");
+      return jcl::invalid("no sublibraries are connected; give CONNECT SUBLIB=FROM:TO first");
     }
   }
   return {};
@@ -143,7 +143,7 @@ Result<> access_command(Session& session, const Request& request) {
   // After a failure, later commands must not reach the sublibrary that was accessed before.
   session.accessed.reset();
   if (request.scope != Scope::sublibrary || request.names.size() != 1) {
-    return invalid("write ACCESS SUBLIB=LIB.SUBLIB");
+    return jcl::invalid("write ACCESS SUBLIB=LIB.SUBLIB");
   }
   const SublibraryName name = TRY(SublibraryName::parse(request.names[0]));
   TRY(session.open(name));
@@ -154,7 +154,7 @@ Result<> access_command(Session& session, const Request& request) {
 Result<> connect_command(Session& session, const Request& request) {
   session.connected.reset();
   if (request.scope != Scope::sublibrary || request.names.size() != 1) {
-    return invalid("write CONNECT SUBLIB=LIB.FROM:LIB.TO");
+    return jcl::invalid("write CONNECT SUBLIB=LIB.FROM:LIB.TO");
   }
   const auto pair = TRY(sublibrary_pair(request.names[0]));
   TRY(session.open(pair.first));
@@ -164,7 +164,8 @@ Result<> connect_command(Session& session, const Request& request) {
 }
 
 Result<> define_command(Session& session, const Request& request) {
-  if (request.scope == Scope::member) return invalid("write DEFINE LIB=LIB or SUBLIB=LIB.SUBLIB");
+  if (request.scope == Scope::member)
+    return jcl::invalid("write DEFINE LIB=LIB or SUBLIB=LIB.SUBLIB");
   const bool replace = TRY(request.yes("REPLACE"));
   for (const std::string& text : request.names) {
     bool is_made = false;
@@ -186,23 +187,23 @@ Result<> catalog_command(Session& session, const Request& request) {
   // The cards are read first, so that a faulty command does not leave them to be taken for
   // commands.
   const std::string_view end_mark = request.value("EOD", "/+");
-  const bool mark_fits = column_count(end_mark) == 2;
+  const bool mark_fits = jcl::column_count(end_mark) == 2;
   std::optional<Error> flaw;
   auto cards = read_member_cards(session, mark_fits ? end_mark : "/+",
                                  request.names[0].ends_with(".OBJ"), flaw);
   if (flaw) return *flaw;
   if (!cards) return cards.error();
-  if (!mark_fits) return invalid("EOD= takes two characters, not '{}'", end_mark);
-  if (request.names.size() != 1) return invalid("CATALOG takes one member");
+  if (!mark_fits) return jcl::invalid("EOD= takes two characters, not '{}'", end_mark);
+  if (request.names.size() != 1) return jcl::invalid("CATALOG takes one member");
   MemberName name = TRY(MemberName::parse(request.names[0]));
   const bool has_data = TRY(request.yes("DATA"));
   access::Member member{{.name = std::move(name), .has_data = has_data}, *std::move(cards)};
-  if (is_one_of(member.entry.name.type, {"PHASE", "DUMP"})) {
-    return invalid("a member of type {} is not made of cards", member.entry.name.type);
+  if (jcl::is_one_of(member.entry.name.type, {"PHASE", "DUMP"})) {
+    return jcl::invalid("a member of type {} is not made of cards", member.entry.name.type);
   }
   const SublibraryName place = TRY(session.accessed_sublibrary());
   const std::string done = fmt::format("{} CATALOGED IN {}: {} RECORD(S)", request.names[0],
-                                       place.text(), member.content.size() / card_columns);
+                                       place.text(), member.content.size() / jcl::card_columns);
   Library& library = *TRY(session.open(place));
   const auto stored = TRY(store_members(session, library, place.sublibrary, {std::move(member)},
                                         TRY(request.yes("REPLACE"))));
@@ -236,7 +237,7 @@ Result<> delete_command(Session& session, const Request& request) {
 
 Result<> rename_command(Session& session, const Request& request) {
   for (const std::string& text : request.names) {
-    if (split_pair(text).to.empty()) return invalid("write OLD:NEW, not {}", text);
+    if (split_pair(text).to.empty()) return jcl::invalid("write OLD:NEW, not {}", text);
     if (request.scope == Scope::member) {
       const SublibraryName place = TRY(session.accessed_sublibrary());
       Library& library = *TRY(session.open(place));
@@ -244,9 +245,9 @@ Result<> rename_command(Session& session, const Request& request) {
       continue;
     }
     const auto [from, to] = TRY(sublibrary_pair(text));
-    if (from.library != to.library) return invalid("RENAME stays within a library; use MOVE");
+    if (from.library != to.library) return jcl::invalid("RENAME stays within a library; use MOVE");
     Library& library = *TRY(session.open(from));
-    if (library.has_sublibrary(to.sublibrary)) return invalid("{} exists already", to.text());
+    if (library.has_sublibrary(to.sublibrary)) return jcl::invalid("{} exists already", to.text());
     library.rename_sublibrary(from.sublibrary, to.sublibrary);
   }
   return {};

@@ -7,7 +7,7 @@
 namespace vse::libr {
 namespace {
 
-const std::string rule(card_columns, '-');
+const std::string rule(jcl::card_columns, '-');
 
 Result<std::vector<access::Member>> members_named(Session& session, const Request& request) {
   const access::SublibraryName place = TRY(session.accessed_sublibrary());
@@ -23,7 +23,7 @@ Result<std::vector<access::Member>> members_named(Session& session, const Reques
 
 Result<> send_to_unit(Session& session, const Request& request) {
   const std::string_view unit = request.value("UNIT", "SYSLST");
-  if (!is_one_of(unit, {"SYSLST", "SYSLOG"})) return invalid("UNIT= is SYSLST or SYSLOG");
+  if (!jcl::is_one_of(unit, {"SYSLST", "SYSLOG"})) return jcl::invalid("UNIT= is SYSLST or SYSLOG");
   if (unit == "SYSLST") return session.print_lines();
   for (const std::string& line : std::exchange(session.lines, {}))
     session.step.task.console.tell(line);
@@ -50,9 +50,9 @@ void list_directory(Session& session, const access::Library& library,
     const bool has_cards = entry.form == access::MemberForm::cards;
     lines.push_back(fmt::format(
         "{:8} {:8}  {:.10}  {:.10}  {:8} {}  {:5}{}", entry.name.name, entry.name.type,
-        iso_text(entry.created), iso_text(entry.updated),
-        has_cards ? entry.content_bytes / card_columns : entry.content_bytes, has_cards ? 'R' : 'B',
-        divide_up(entry.content_bytes, access::PageFile::page_bytes),
+        jcl::iso_text(entry.created), jcl::iso_text(entry.updated),
+        has_cards ? entry.content_bytes / jcl::card_columns : entry.content_bytes,
+        has_cards ? 'R' : 'B', divide_up(entry.content_bytes, access::PageFile::page_bytes),
         entry.has_data ? "  DATA" : ""));
   }
   lines.emplace_back();
@@ -60,13 +60,13 @@ void list_directory(Session& session, const access::Library& library,
 
 // Two characters that no card of the member starts with.
 Result<std::string> unused_end_mark(const access::Member& member, const CodePage& code_page) {
-  const std::vector<Bytes> cards = pieces_of(member.content, card_columns);
+  const std::vector<Bytes> cards = pieces_of(member.content, jcl::card_columns);
   for (const char* mark : {"/+", "++", "YY", "ZZ", "Q9", "%%", "@9"}) {
     const ByteVector encoded = code_page.encode_lossy(mark);
     const auto starts_with_mark = [&](Bytes card) { return same_bytes(card.first(2), encoded); };
     if (std::ranges::none_of(cards, starts_with_mark)) return mark;
   }
-  return invalid("no EOD mark can end {}; use FORMAT=NOHEADER", member.entry.name.text());
+  return jcl::invalid("no EOD mark can end {}; use FORMAT=NOHEADER", member.entry.name.text());
 }
 
 }  // namespace
@@ -74,14 +74,15 @@ Result<std::string> unused_end_mark(const access::Member& member, const CodePage
 Result<> list_command(Session& session, const Request& request) {
   constexpr std::size_t hex_line_bytes = 32;
   const std::string_view format = request.value("FORMAT");
-  if (!is_one_of(format, {"", "H", "HEX"})) return invalid("FORMAT= can only be HEX");
+  if (!jcl::is_one_of(format, {"", "H", "HEX"})) return jcl::invalid("FORMAT= can only be HEX");
   const CodePage& code_page = session.step.task.code_page;
   for (const access::Member& member : TRY(members_named(session, request))) {
     session.lines.push_back(fmt::format("MEMBER={:17}  SUBLIBRARY={}", member.entry.name.text(),
                                         session.accessed->text()));
     session.lines.push_back(rule);
     const bool in_hex = !format.empty() || member.entry.form != access::MemberForm::cards;
-    for (const Bytes piece : pieces_of(member.content, in_hex ? hex_line_bytes : card_columns)) {
+    for (const Bytes piece :
+         pieces_of(member.content, in_hex ? hex_line_bytes : jcl::card_columns)) {
       const std::string text = code_page.decode_printable(piece);
       session.lines.push_back(in_hex ? fmt::format("{:06X}  {:64}  *{}*",
                                                    piece.data() - member.content.data(),
@@ -99,7 +100,7 @@ Result<> listdir_command(Session& session, const Request& request) {
     return !output.empty() && word.starts_with(output);
   };
   if (!is("FULL") && !is("NORMAL") && !is("SHORT") && !is("STATUS")) {
-    return invalid("OUTPUT= is FULL, NORMAL, SHORT or STATUS, not '{}'", output);
+    return jcl::invalid("OUTPUT= is FULL, NORMAL, SHORT or STATUS, not '{}'", output);
   }
   const bool with_members = !output.starts_with("ST");
   for (const std::string& name : request.names) {
@@ -127,22 +128,22 @@ Result<> punch_command(Session& session, const Request& request) {
     return fail(Fault::unsupported, "FORMAT={} is not supported; only NOHEADER is", format);
   }
   const CodePage& code_page = session.step.task.code_page;
-  CardOutput& syspch = session.step.syspch;
+  jcl::CardOutput& syspch = session.step.syspch;
   const auto punch_text = [&](std::string_view text) {
-    return syspch.punch(Card::from_text(text, code_page).columns);
+    return syspch.punch(jcl::Card::from_text(text, code_page).columns);
   };
   const bool ends_data = TRY(request.yes("EOF", format.empty()));
   for (const access::Member& member : TRY(members_named(session, request))) {
     const access::DirectoryEntry& entry = member.entry;
     if (entry.form != access::MemberForm::cards) {
-      return invalid("{} is not made of cards; use BACKUP, or vse get", entry.name.text());
+      return jcl::invalid("{} is not made of cards; use BACKUP, or vse get", entry.name.text());
     }
     const std::string mark = format.empty() ? TRY(unused_end_mark(member, code_page)) : "";
     if (format.empty()) {
       TRY(punch_text(fmt::format("CATALOG {:17} EOD={}{} REPLACE=YES", entry.name.text(), mark,
                                  entry.has_data ? " DATA=YES" : "")));
     }
-    for (const Bytes card : pieces_of(member.content, card_columns)) TRY(syspch.punch(card));
+    for (const Bytes card : pieces_of(member.content, jcl::card_columns)) TRY(syspch.punch(card));
     if (format.empty()) TRY(punch_text(mark));
   }
   return ends_data ? punch_text("/*") : Result<>{};

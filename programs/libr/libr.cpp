@@ -58,7 +58,7 @@ std::string without_comments(std::string text) {
 
 class Librarian {
  public:
-  explicit Librarian(Step& step) : session_{step} {
+  explicit Librarian(jcl::Step& step) : session_{step} {
     const std::string parm = upper(step.parm);
     for (const std::string_view command : split(parm, ';')) {
       // MSHP lifts a protection that members here do not have.
@@ -66,11 +66,11 @@ class Librarian {
     }
   }
 
-  Result<StepOutcome> run() {
+  Result<jcl::StepOutcome> run() {
     while (const auto command = TRY(next_command())) {
       std::string_view rest = *command;
-      const std::string_view word = take_word(rest);
-      if (word == "/." && take_word(rest) == wanted_label_) wanted_label_.clear();
+      const std::string_view word = jcl::take_word(rest);
+      if (word == "/." && jcl::take_word(rest) == wanted_label_) wanted_label_.clear();
       if (word.empty() || word == "/." || !wanted_label_.empty()) continue;
       TRY(session_.step.syslst.print(*command));
       if (word == "END") break;
@@ -78,10 +78,10 @@ class Librarian {
     }
     if (!wanted_label_.empty() && wanted_label_ != "$EOJ") {
       TRY(session_.step.syslst.print(
-          message(Message::librarian_error, "no /. " + wanted_label_ + " follows")));
+          jcl::message(jcl::Message::librarian_error, "no /. " + wanted_label_ + " follows")));
       highest_ = std::max(highest_, failed);
     }
-    return StepOutcome{highest_};
+    return jcl::StepOutcome{highest_};
   }
 
  private:
@@ -112,11 +112,12 @@ class Librarian {
       if (std::exchange(session_.turn, nullptr)) session_.lines.clear();
       const Fault fault = done.error().fault;
       if (fault == Fault::cancelled || fault == Fault::host_io) return done.error();
-      session_.lines.push_back(message(Message::librarian_error, done.error().detail));
+      session_.lines.push_back(jcl::message(jcl::Message::librarian_error, done.error().detail));
       session_.return_code = failed;
     }
     highest_ = std::max(highest_, session_.return_code);
-    session_.lines.push_back(message(Message::librarian_return_code, name, session_.return_code));
+    session_.lines.push_back(
+        jcl::message(jcl::Message::librarian_return_code, name, session_.return_code));
     const auto code = [&](std::string_view) { return std::to_string(session_.return_code); };
     for (auto on = conditions_.rbegin(); on != conditions_.rend() && word != "ON"; ++on) {
       if (!on->first.holds(code)) continue;
@@ -131,7 +132,7 @@ class Librarian {
     if (name == "ON") return add_condition(operands);
     if (name == "INPUT" && operands == "SYSIPT") return {};
     if (name == "GOTO") {
-      wanted_label_ = TRY(name_up_to(operands, 8, "the label"));
+      wanted_label_ = TRY(jcl::name_up_to(operands, 8, "the label"));
       return {};
     }
     const auto request = parse_request(name, operands);
@@ -142,20 +143,20 @@ class Librarian {
   }
 
   Result<> add_condition(std::string_view text) {
-    Condition condition = TRY(Condition::parse(text));
-    const std::string_view action = take_word(text);
+    jcl::Condition condition = TRY(jcl::Condition::parse(text));
+    const std::string_view action = jcl::take_word(text);
     if (condition.subjects() != std::vector<std::string>{"$RC"} ||
-        !is_one_of(action, {"GOTO", "CONTINUE", "CONT"})) {
-      return invalid("write ON $RC > 4 GOTO label, or CONTINUE");
+        !jcl::is_one_of(action, {"GOTO", "CONTINUE", "CONT"})) {
+      return jcl::invalid("write ON $RC > 4 GOTO label, or CONTINUE");
     }
-    std::string label = action == "GOTO" ? TRY(name_up_to(text, 8, "the label")) : "";
+    std::string label = action == "GOTO" ? TRY(jcl::name_up_to(text, 8, "the label")) : "";
     conditions_.emplace_back(std::move(condition), std::move(label));
     return {};
   }
 
   Session session_;
   std::deque<std::string> from_parm_;
-  std::vector<std::pair<Condition, std::string>> conditions_;
+  std::vector<std::pair<jcl::Condition, std::string>> conditions_;
   std::string wanted_label_;
   unsigned highest_ = 0;
 };
@@ -163,7 +164,7 @@ class Librarian {
 }  // namespace
 
 bool add_card(std::string& command, std::string_view card) {
-  command += trim(without_comments(upper(printable(columns_of(card, 1, 72)))));
+  command += trim(without_comments(upper(printable(jcl::columns_of(card, 1, 72)))));
   if (!command.ends_with('-')) return true;
   command.back() = ' ';
   return false;
@@ -178,13 +179,13 @@ Result<Request> parse_request(std::string_view& name, std::string_view operands)
     if (verb.run == nullptr) return fail(Fault::unsupported, "{} is not supported", name);
     return Request::parse(operands, verb.keywords);
   }
-  return invalid("{} is not a LIBR command{}", name, did_you_mean(name, names));
+  return jcl::invalid("{} is not a LIBR command{}", name, jcl::did_you_mean(name, names));
 }
 
 }  // namespace vse::libr
 
 namespace vse::libr {
 
-Result<StepOutcome> run_libr(Step& step) { return libr::Librarian(step).run(); }
+Result<jcl::StepOutcome> run_libr(jcl::Step& step) { return libr::Librarian(step).run(); }
 
 }  // namespace vse::libr

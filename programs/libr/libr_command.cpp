@@ -26,7 +26,7 @@ Result<Request> Request::parse(std::string_view text, std::string_view known_key
   const std::string closed = with_pairs_closed_up(text);
   Request request;
   for (std::string_view rest = trim(closed); !rest.empty();) {
-    const std::string_view word = take_word(rest);
+    const std::string_view word = jcl::take_word(rest);
     const std::size_t equals = word.find('=');
     if (equals == std::string_view::npos) {
       request.names.emplace_back(word);
@@ -36,17 +36,19 @@ Result<Request> Request::parse(std::string_view text, std::string_view known_key
     const auto keyword = std::ranges::find_if(
         known, [&](std::string_view name) { return !typed.empty() && name.starts_with(typed); });
     if (keyword == known.end()) {
-      return invalid("{}= is not an operand of this command{}", typed, did_you_mean(typed, known));
+      return jcl::invalid("{}= is not an operand of this command{}", typed,
+                          jcl::did_you_mean(typed, known));
     }
     if (*keyword != "LIBRARY" && *keyword != "SUBLIBRARY") {
       request.keywords[std::string(*keyword)] = word.substr(equals + 1);
       continue;
     }
-    if (!request.names.empty()) return invalid("name members, sublibraries or libraries, not both");
+    if (!request.names.empty())
+      return jcl::invalid("name members, sublibraries or libraries, not both");
     request.scope = *keyword == "LIBRARY" ? Scope::library : Scope::sublibrary;
     request.names.emplace_back(word.substr(equals + 1));
   }
-  if (request.names.empty()) return invalid("the command must say what it works on");
+  if (request.names.empty()) return jcl::invalid("the command must say what it works on");
   return request;
 }
 
@@ -57,8 +59,8 @@ std::string_view Request::value(std::string_view keyword, std::string_view other
 
 Result<bool> Request::yes(std::string_view keyword, bool otherwise) const {
   const std::string_view word = value(keyword, otherwise ? "YES" : "NO");
-  if (is_one_of(word, {"Y", "YE", "YES", "N", "NO"})) return word.starts_with('Y');
-  return invalid("{}= is YES or NO, not '{}'", keyword, word);
+  if (jcl::is_one_of(word, {"Y", "YE", "YES", "N", "NO"})) return word.starts_with('Y');
+  return jcl::invalid("{}= is YES or NO, not '{}'", keyword, word);
 }
 
 NamePair split_pair(std::string_view name) {

@@ -6,7 +6,7 @@
 namespace vse::libr {
 
 void Session::note(std::string_view text) {
-  lines.push_back(message(Message::librarian_note, text));
+  lines.push_back(jcl::message(jcl::Message::librarian_note, text));
 }
 
 void Session::warn(std::string_view text) {
@@ -22,7 +22,7 @@ Result<> Session::print_lines() {
 
 Result<access::SublibraryName> Session::accessed_sublibrary() const {
   if (accessed) return *accessed;
-  return invalid("no sublibrary is accessed; give ACCESS SUBLIB=LIB.SUBLIB first");
+  return jcl::invalid("no sublibrary is accessed; give ACCESS SUBLIB=LIB.SUBLIB first");
 }
 
 access::LibraryAccess& Session::libraries() {

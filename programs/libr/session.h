@@ -7,7 +7,7 @@ namespace vse::libr {
 
 // What one run of LIBR remembers from command to command.
 struct Session {
-  Step& step;
+  jcl::Step& step;
   std::optional<access::SublibraryName> accessed;
   std::optional<std::pair<access::SublibraryName, access::SublibraryName>> connected;
   bool input_ended = false;

@@ -19,13 +19,13 @@ constexpr unsigned warning = 4;
 constexpr unsigned fault_found = 8;
 constexpr std::uint64_t prediction_sample_bytes = 8 << 20;
 
-Result<std::string> catalog_in(const Step& step, std::string_view given) {
+Result<std::string> catalog_in(const jcl::Step& step, std::string_view given) {
   if (trim(given).empty()) return catalog_name_for(step.task);
   return upper(trim(given));
 }
 
 // The clusters that match and have something in them.
-Result<std::vector<std::string>> loaded_clusters(Step& step, const std::string& catalog_name,
+Result<std::vector<std::string>> loaded_clusters(jcl::Step& step, const std::string& catalog_name,
                                                  const std::string& pattern) {
   CatalogAccess access(step.vsam.catalogs(), step.task);
   const Catalog* catalog = TRY(access.open(catalog_name));
@@ -37,7 +37,7 @@ Result<std::vector<std::string>> loaded_clusters(Step& step, const std::string& 
   return names;
 }
 
-Result<> check_catalog_and_clusters(Step& step, Report& report) {
+Result<> check_catalog_and_clusters(jcl::Step& step, Report& report) {
   const std::string catalog = TRY(catalog_in(step, step.parm));
   TRY(sweep_work_entries(step.vsam.catalogs(), step.task, catalog));
   std::vector<std::string> faults;
@@ -72,7 +72,7 @@ Result<> check_catalog_and_clusters(Step& step, Report& report) {
 
 // The records that are sampled for the dictionary are stored whole, so they count only in a file
 // that has no others.
-Result<std::string> predict(Step& step, const FileName& file) {
+Result<std::string> predict(jcl::Step& step, const FileName& file) {
   const auto acb =
       TRY(Acb::open(step.vsam, step.task, file, {.quiet = true, .password_checked = true}));
   Cluster cluster = acb->cluster();
@@ -100,7 +100,7 @@ Result<std::string> predict(Step& step, const FileName& file) {
                      divide_up(100 * sizes.stored, sizes.plain));
 }
 
-Result<> predict_all(Step& step, Report& report) {
+Result<> predict_all(jcl::Step& step, Report& report) {
   const std::vector<std::string_view> parts = split(step.parm, '/');
   const std::string catalog = TRY(catalog_in(step, parts[0]));
   const std::string pattern = parts.size() > 1 ? upper(trim(parts[1])) : "*";
@@ -122,12 +122,12 @@ Result<> predict_all(Step& step, Report& report) {
 
 }  // namespace
 
-Result<StepOutcome> run_catalog_check(Step& step) {
+Result<jcl::StepOutcome> run_catalog_check(jcl::Step& step) {
   return run_tool(step, "IKQVCHK  CATALOG CHECK",
                   [&](Report& report) { return check_catalog_and_clusters(step, report); });
 }
 
-Result<StepOutcome> run_compression_prediction(Step& step) {
+Result<jcl::StepOutcome> run_compression_prediction(jcl::Step& step) {
   return run_tool(step, "IKQPRED  COMPRESSION PREDICTION",
                   [&](Report& report) { return predict_all(step, report); });
 }

@@ -11,13 +11,14 @@
 namespace vse::utilities {
 namespace {
 
-class TypedCards final : public CardInput {
+class TypedCards final : public jcl::CardInput {
  public:
   explicit TypedCards(access::Task& task) : task_(task) {}
 
   Result<std::optional<std::string>> read() override {
     if (cards_.empty() && !is_released_) {
-      const std::string reply = task_.console.ask(message(Message::idcams_prompt), "QUIT");
+      const std::string reply =
+          task_.console.ask(jcl::message(jcl::Message::idcams_prompt), "QUIT");
       if (task_.cancelled) return access::task_cancelled();
       is_released_ = reply == "QUIT" || reply == "RELEASE";
       if (!is_released_) add_cards(reply);
@@ -32,10 +33,10 @@ class TypedCards final : public CardInput {
   // A plus sign joins a card to the next one's first character that is not a blank.
   void add_cards(std::string_view text) {
     constexpr std::size_t columns_max = 70;
-    while (column_count(text) > columns_max) {
+    while (jcl::column_count(text) > columns_max) {
       std::size_t columns = columns_max;
-      while (columns > 1 && columns_of(text, columns + 1, 1) == " ") --columns;
-      const std::string_view piece = columns_of(text, 1, columns);
+      while (columns > 1 && jcl::columns_of(text, columns + 1, 1) == " ") --columns;
+      const std::string_view piece = jcl::columns_of(text, 1, columns);
       cards_.push_back(fmt::format("{}+", piece));
       text.remove_prefix(piece.size());
     }
@@ -47,9 +48,9 @@ class TypedCards final : public CardInput {
   bool is_released_ = false;
 };
 
-class ShownListing final : public Listing {
+class ShownListing final : public jcl::Listing {
  public:
-  explicit ShownListing(Step& step) : step_(step) {}
+  explicit ShownListing(jcl::Step& step) : step_(step) {}
 
   void set_heading(Heading heading) override { step_.syslst.set_heading(std::move(heading)); }
   void new_page() override { step_.syslst.new_page(); }
@@ -59,16 +60,24 @@ class ShownListing final : public Listing {
   }
 
  private:
-  Step& step_;
+  jcl::Step& step_;
 };
 
 }  // namespace
 
-Result<StepOutcome> run_idcons(Step& step) {
+Result<jcl::StepOutcome> run_idcons(jcl::Step& step) {
   TypedCards cards(step.task);
   ShownListing listing(step);
-  Step at_console{
-      .task = step.task, .vsam = step.vsam, .sysipt = cards, .syslst = listing, .parm = step.parm};
+  jcl::Step at_console{.task = step.task,
+                       .vsam = step.vsam,
+                       .sysipt = cards,
+                       .syslst = listing,
+                       .syspch = step.syspch,
+                       .syslnk = step.syslnk,
+                       .system_files = step.system_files,
+                       .libraries = step.libraries,
+                       .options = step.options,
+                       .parm = step.parm};
   return idcams::run_idcams(at_console);
 }
 

@@ -5,6 +5,6 @@
 namespace vse::utilities {
 
 // IDCAMS at the console: commands are replies, and the listing is shown as well as printed.
-Result<StepOutcome> run_idcons(Step& step);
+Result<jcl::StepOutcome> run_idcons(jcl::Step& step);
 
 }  // namespace vse::utilities

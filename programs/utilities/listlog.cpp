@@ -6,7 +6,7 @@
 
 namespace vse::utilities {
 
-Result<StepOutcome> run_listlog(Step& step) {
+Result<jcl::StepOutcome> run_listlog(jcl::Step& step) {
   step.syslst.set_heading(
       jcl::page_heading("CONSOLE LOG OF JOB " + step.task.job_name, step.task.clock));
   const std::string log = step.console_log();
@@ -16,11 +16,11 @@ Result<StepOutcome> run_listlog(Step& step) {
   for (std::size_t index = 0; index < lines.size(); ++index) {
     const std::size_t slashes = lines[index].find("// ");
     if (slashes != std::string_view::npos &&
-        job_statement_name(lines[index].substr(slashes)) == step.task.job_name)
+        jcl::job_statement_name(lines[index].substr(slashes)) == step.task.job_name)
       first = index;
   }
   for (; first + 1 < lines.size(); ++first) TRY(step.syslst.print(lines[first]));
-  return StepOutcome{};
+  return jcl::StepOutcome{};
 }
 
 }  // namespace vse::utilities

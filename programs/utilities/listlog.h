@@ -5,6 +5,6 @@
 namespace vse::utilities {
 
 // LISTLOG prints what the job has put on the console so far, with the replies.
-Result<StepOutcome> run_listlog(Step& step);
+Result<jcl::StepOutcome> run_listlog(jcl::Step& step);
 
 }  // namespace vse::utilities

@@ -4,8 +4,8 @@
 
 namespace vse::utilities {
 
-Result<StepOutcome> run_tool(Step& step, std::string title,
-                             const std::function<Result<>(idcams::Report&)>& work) {
+Result<jcl::StepOutcome> run_tool(jcl::Step& step, std::string title,
+                                  const std::function<Result<>(idcams::Report&)>& work) {
   step.syslst.set_heading(jcl::page_heading(std::move(title), step.task.clock));
   idcams::Report report(step.syslst);
   if (const Result<> outcome = work(report); !outcome) {
@@ -14,7 +14,7 @@ Result<StepOutcome> run_tool(Step& step, std::string title,
     report.say(idcams::message::terminated, idcams::message::terminated.condition);
   }
   TRY(report.flush());
-  return StepOutcome{report.condition()};
+  return jcl::StepOutcome{report.condition()};
 }
 
 Result<std::optional<std::string>> ToolCommands::next(idcams::Report& report) {

@@ -5,18 +5,18 @@
 namespace vse::utilities {
 
 // Gives the work a report under that heading. An Error of the work's is printed, as return code 12.
-Result<StepOutcome> run_tool(Step& step, std::string title,
-                             const std::function<Result<>(idcams::Report&)>& work);
+Result<jcl::StepOutcome> run_tool(jcl::Step& step, std::string title,
+                                  const std::function<Result<>(idcams::Report&)>& work);
 
 // The next command, in upper case: from SYSIPT or, if that has none at all, from the console.
 // Nothing at END.
 class ToolCommands {
  public:
-  ToolCommands(Step& step, std::string_view tool) : step_(step), tool_(tool) {}
+  ToolCommands(jcl::Step& step, std::string_view tool) : step_(step), tool_(tool) {}
   Result<std::optional<std::string>> next(idcams::Report& report);
 
  private:
-  Step& step_;
+  jcl::Step& step_;
   std::string_view tool_;
   bool had_cards_ = false;
   bool cards_ended_ = false;

@@ -4,7 +4,7 @@
 namespace vse::utilities {
 
 // IBM's numbered trace points all stand for the one trace that there is.
-Result<StepOutcome> run_trace_control(Step& step) {
+Result<jcl::StepOutcome> run_trace_control(jcl::Step& step) {
   return run_tool(step, "IKQVEDA  TRACE CONTROL", [&](idcams::Report& report) -> Result<> {
     ToolCommands commands(step, "IKQVEDA");
     for (auto command = TRY(commands.next(report)); command; command = TRY(commands.next(report))) {

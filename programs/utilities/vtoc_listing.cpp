@@ -47,8 +47,9 @@ std::vector<std::string> vtoc_listing(const access::Vtoc& vtoc) {
   for (const access::FileLabel& file : files) {
     const auto form = access::form_from_recfm(file.record_format);
     const std::string facts = fmt::format(
-        "{:5} {} {} {:6} {:3} {}", organisation_text(file.organisation), day_text(file.created),
-        day_text(file.expires), file.file_serial, file.volume_sequence,
+        "{:5} {} {} {:6} {:3} {}", organisation_text(file.organisation),
+        jcl::day_text(file.created), jcl::day_text(file.expires), file.file_serial,
+        file.volume_sequence,
         form ? fmt::format("{} {}/{}", letters_of(*form), file.record_bytes, file.block_bytes)
              : "");
     if (file.extents.empty()) lines.push_back(fmt::format("{:82}{}", file.file_id, facts));

@@ -9,7 +9,7 @@
 namespace vse::utilities {
 namespace {
 
-Result<> list_vtoc(Step& step, idcams::Report& report, const access::Volume& volume) {
+Result<> list_vtoc(jcl::Step& step, idcams::Report& report, const access::Volume& volume) {
   const access::Vtoc vtoc = TRY(access::Vtoc::open(step.task, volume));
   for (std::string& line : vtoc_listing(vtoc)) report.line(std::move(line));
   if (!vtoc.damage().empty()) report.raise(8);
@@ -39,7 +39,7 @@ Result<> check_unowned(vsam::CatalogAccess& access, const std::string& volser,
 }
 
 // No `file_id` means every file.
-Result<> scratch(Step& step, idcams::Report& report, const access::Volume& volume,
+Result<> scratch(jcl::Step& step, idcams::Report& report, const access::Volume& volume,
                  std::optional<std::string> file_id) {
   vsam::CatalogAccess access(step.vsam.catalogs(), step.task);
   access::Vtoc vtoc = TRY(access::Vtoc::open(step.task, volume));
@@ -60,7 +60,7 @@ Result<> scratch(Step& step, idcams::Report& report, const access::Volume& volum
   return {};
 }
 
-Result<> run_vtoc_command(Step& step, idcams::Report& report, const access::Volume& volume,
+Result<> run_vtoc_command(jcl::Step& step, idcams::Report& report, const access::Volume& volume,
                           std::string_view command) {
   const std::string_view verb = command.substr(0, command.find(' '));
   std::string_view operand = trim(command.substr(verb.size()));
@@ -81,14 +81,14 @@ Result<> run_vtoc_command(Step& step, idcams::Report& report, const access::Volu
 
 }  // namespace
 
-Result<StepOutcome> run_vtoc_listing(Step& step) {
+Result<jcl::StepOutcome> run_vtoc_listing(jcl::Step& step) {
   return run_tool(step, "LVTOC  VOLUME TABLE OF CONTENTS", [&](idcams::Report& report) -> Result<> {
     return list_vtoc(step, report,
                      TRY(access::read_volume(step.task, access::LogicalUnit::programmer(4))));
   });
 }
 
-Result<StepOutcome> run_vtoc_maintenance(Step& step) {
+Result<jcl::StepOutcome> run_vtoc_maintenance(jcl::Step& step) {
   return run_tool(step, "IKQVDU  VTOC MAINTENANCE", [&](idcams::Report& report) -> Result<> {
     const access::Volume volume =
         TRY(access::read_volume(step.task, access::LogicalUnit::programmer(0)));

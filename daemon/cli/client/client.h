@@ -5,7 +5,7 @@
 
 #include "daemon/cli/client/answers.h"
 #include "daemon/cli/options/command.h"
-#include "daemon/network/http/request.h"
+#include "daemon/system/request/request.h"
 
 namespace vse::daemon {
 

@@ -1,6 +1,7 @@
 #include <boost/json.hpp>
 #include <filesystem>
 
+#include "base/file.h"
 #include "base/temporary_folder.h"
 #include "base/text.h"
 #include "daemon/cli/client/client.h"

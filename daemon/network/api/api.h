@@ -1,6 +1,6 @@
 #pragma once
 
-#include "daemon/network/http/request.h"
+#include "daemon/system/request/request.h"
 #include "daemon/system/system.h"
 
 namespace vse::daemon {

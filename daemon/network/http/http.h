@@ -1,7 +1,7 @@
 #pragma once
 
-#include "daemon/network/http/request.h"
 #include "daemon/network/transport/stream.h"
+#include "daemon/system/request/request.h"
 
 namespace vse::daemon {
 

@@ -1,9 +1,11 @@
-// Statements that touch no device and no library are given to job control itself, on a context that
-// prints nothing. So a check and a run cannot disagree about them.
+// Job control's own CardWalk reads the deck, on a context that prints nothing. Statements that
+// touch no device and no library are carried out as in a run, so that the two cannot disagree.
 #include "daemon/replay/check/deck_check.h"
 
+#include "access/unit_record/card_file.h"
 #include "daemon/replay/check/dry_partition.h"
 #include "daemon/replay/check/exec_check.h"
+#include "daemon/replay/check/step_data.h"
 #include "daemon/system/jobs/deck_intake.h"
 #include "jcl/labels/label_syntax.h"
 #include "jcl/statements/statements.h"
@@ -13,8 +15,11 @@ namespace vse::daemon {
 namespace {
 
 constexpr std::size_t called_procedures_max = 10'000;
+constexpr std::size_t opened_members_max = 1000;
 
-class DeckCheck {
+bool is_continuation(std::string_view card) { return card.empty() || card.starts_with(' '); }
+
+class DeckCheck final : private jcl::CardWalk::Handler, private jcl::JeclServices {
  public:
   DeckCheck(SiteSystem& site_system, CreatedObjects& made, DeckReport& report)
       : report_(report),
@@ -23,71 +28,81 @@ class DeckCheck {
 
   void check(jcl::ReadJob job) {
     context_.labels.set_class(job.queue.queue_class);
-    walk_.load(std::move(job));
-    while (auto card = walk_.next_statement()) check_card(*std::move(card));
+    context_.stream.load({report_.deck, std::move(job.cards)}, job.queue, *this);
+    members_opened_ = 0;
+    lacks_member_ = false;
+    // Reading cannot fail, because tolerates() takes every fault in JECL.
+    while (*walk_.advance()) {
+    }
     end_job();
     context_.entry_parameters.clear();
   }
 
  private:
-  using Data = CardWalk::Data;
   using Operands = jcl::Operands;
 
   // What the job's cards have said so far.
   struct JobNotes {
     explicit JobNotes(DeckCheck& deck)
         : devices(deck.context_, deck.inventory_),
-          steps(deck.context_, deck.inventory_, deck.walk_, devices) {}
+          steps(deck.context_, deck.inventory_, deck.log_, devices) {}
 
     DeviceCheck devices;
     ExecCheck steps;
-    std::map<std::string, std::vector<PlacedCard>> awaited_labels;
+    std::map<std::string, std::vector<jcl::InputCard>> awaited_labels;
   };
 
-  void end_job() {
+  void note_deck_line() {
+    const jcl::JobStream& stream = context_.stream;
+    if (stream.last_source() == report_.deck) inventory_.set_line(stream.last_card().line);
+  }
+
+  Result<std::optional<jcl::InputCard>> read_sysrdr() override {
+    jcl::JobStream& stream = context_.stream;
+    if (!TRY(stream.next_card())) return std::nullopt;
+    note_deck_line();
+    return jcl::InputCard::of(stream.last_card(), stream.last_source(), context_.task.code_page);
+  }
+
+  void pass_label(const std::string& label) override { notes_->awaited_labels.erase(label); }
+
+  void end_job() override {
     for (const auto& [label, cards] : notes_->awaited_labels)
-      walk_.fault(cards, jcl::message(jcl::Message::label_not_found, label));
+      log_.fault(cards, jcl::message(jcl::Message::label_not_found, label));
     notes_.emplace(*this);
     inventory_.units.clear();
-    context_.labels.end_job();
-    context_.libraries.end_job();
-    context_.job = {};
+    context_.end_job();
   }
 
-  void check_card(PlacedCard card) {
-    const std::string text = card.card.text(context_.task.code_page);
-    const jcl::CardKind kind = jcl::kind_of(text);
-    cards_ = {std::move(card)};
+  void report_failure(const Error& error) override {
+    // A card that was wrongly taken for a continuation is checked as the statement that it is.
+    const std::vector<jcl::InputCard>& cards = walk_.cards();
+    const bool reads_again = cards.size() > 1 && !is_continuation(cards.back().text);
+    if (reads_again) walk_.unread_last_card();
+    log_.fault(cards, error.detail);
+    // The data of a faulty step must not be taken for statements.
+    if (!reads_again && jcl::statement_name(cards[0].text) == "EXEC")
+      step_data().skip_unknown_cards();
+  }
+
+  StepData step_data() { return {context_, inventory_, log_, walk_.cards()}; }
+
+  Result<> execute(const jcl::Statement& statement) override {
+    auto checked = check_statement(statement);
+    // Every card is checked, whichever way IF and GOTO would go.
+    using enum jcl::Reading;
     jcl::Reading& reading = context_.job.reading;
-    const bool is_in_list =
-        reading == jcl::Reading::phase_list || reading == jcl::Reading::filenames_to_delete;
-    if (is_in_list && (kind == jcl::CardKind::other || kind == jcl::CardKind::blank)) return;
-    reading = jcl::Reading::statements;
-    const auto job_name = jcl::job_statement_name(text);
-    if (job_name || kind == jcl::CardKind::end_of_job) end_job();
-    if (job_name && job_name->empty()) walk_.fault(cards_, "JOB needs a name");
-    if (kind == jcl::CardKind::label) notes_->awaited_labels.erase(jcl::label_on(text));
-    if (job_name || (kind != jcl::CardKind::statement && kind != jcl::CardKind::other)) return;
-    if (const auto checked = check_statement(text); !checked) {
-      walk_.fault(cards_, jcl::numbered(checked.error(), jcl::Message::invalid_statement).detail);
-      // The cards of a step that is at fault are no statements.
-      if (jcl::statement_name(text) == "EXEC") walk_.take_data(Data::unknown);
-    }
+    if (reading == skip_one_statement || reading == skip_to_label || reading == skip_to_end_of_job)
+      reading = statements;
+    return checked;
   }
 
-  Result<> check_statement(const std::string& text) {
-    const jcl::OperandStyle style = jcl::operand_style_of(text);
-    jcl::Statement statement = TRY(walk_.read_statement(cards_, style));
-    if (style != jcl::OperandStyle::text && statement.operands.find('?') != std::string::npos) {
-      for (const PlacedCard& each : cards_) {
-        if (!each.card.flaw.empty()) return jcl::invalid("{}", each.card.flaw);
-      }
-    }
+  Result<> check_statement(jcl::Statement statement) {
     const std::string& name = statement.name;
     if (name == "PAUSE") report_.pauses.push_back(statement.operands);
     if (name == "PAUSE" || name == "CANCEL") return {};
     if (name == "INCLUDE" && statement.operands.empty()) {
-      if (!notes_->devices.sysipt_is_elsewhere()) walk_.take_data(Data::all);
+      if (!notes_->devices.sysipt_is_elsewhere()) step_data().skip_cards();
       return {};
     }
     const bool is_only_checked = jcl::is_one_of(
@@ -96,20 +111,20 @@ class DeckCheck {
     if (!is_only_checked && !lists_device) TRY(jcl::execute_statement(context_, statement));
     if (name == "ON")
       await_label(context_.job.levels.back().conditions.back().label.value_or("$EOJ"));
-    if (style != jcl::OperandStyle::list || jcl::find_statement(name)->run == jcl::noted_statement)
-      return {};
+    const jcl::StatementRow& row = *jcl::find_statement(name);
+    if (row.style != jcl::OperandStyle::list || row.run == jcl::noted_statement) return {};
     statement.operands = TRY(jcl::substitute_parameters(statement.operands, context_.lookup()));
     const Operands operands = TRY(Operands::parse(statement.operands));
-    if (is_only_checked) return check_without_obeying(statement, operands);
+    if (is_only_checked) return check_without_effect(statement, operands);
     note_effects(name, operands);
     return {};
   }
 
-  Result<> check_without_obeying(const jcl::Statement& statement, const Operands& operands) {
+  Result<> check_without_effect(const jcl::Statement& statement, const Operands& operands) {
     const std::string& name = statement.name;
     if (name == "EXEC")
       return operands.find("PROC") ? call_procedure(operands)
-                                   : notes_->steps.check_exec(operands, cards_);
+                                   : notes_->steps.check_exec(operands, walk_.cards());
     if (name == "LIBDEF") return check_libdef(operands);
     if (name == "ASSGN") return notes_->devices.check_assgn(statement);
     if (name == "CLOSE") return notes_->devices.check_close(statement, operands);
@@ -119,7 +134,7 @@ class DeckCheck {
   }
 
   void await_label(const std::string& label) {
-    if (label != "$EOJ") notes_->awaited_labels.try_emplace(label, cards_);
+    if (label != "$EOJ") notes_->awaited_labels.try_emplace(label, walk_.cards());
   }
 
   void note_effects(const std::string& name, const Operands& operands) {
@@ -150,26 +165,58 @@ class DeckCheck {
                                 context_.libraries.search_order(access::ChainType::procedure));
           // Its steps' data may follow.
           if (!member) {
-            walk_.take_data(Data::unknown);
+            step_data().skip_unknown_cards();
             return jcl::Level{};
           }
           for (const std::string& warning :
                jcl::unused_parameters(operands, member->procedure.cards, context_.task.code_page))
-            walk_.warn(cards_, warning);
+            log_.warn(walk_.cards(), warning);
           return *std::move(member);
         });
+  }
+
+  Result<> begin_output(const jcl::OutputAttributes& /*output*/) override { return {}; }
+  void note(std::string_view /*message*/) override {}
+
+  Result<jcl::CardRun> include(const jcl::Inclusion& inclusion) override {
+    if (++members_opened_ > opened_members_max)
+      return jcl::invalid("more than {} SLI members are included", opened_members_max);
+    note_deck_line();
+    auto member = inventory_.member(NeedKind::member, inclusion.member,
+                                    inclusion.search.empty()
+                                        ? context_.libraries.search_order(access::ChainType::source)
+                                        : inclusion.search);
+    lacks_member_ = lacks_member_ || !member;
+    return member ? std::move(member->procedure) : jcl::CardRun{};
+  }
+
+  bool tolerates(const Error& error, jcl::CardRun& run, std::size_t first) override {
+    std::vector<jcl::InputCard> cards;
+    for (std::size_t at = first; at < run.next; ++at)
+      cards.push_back(jcl::InputCard::of(run.cards[at], run.source, context_.task.code_page));
+    if (cards.size() > 1 && !is_continuation(cards.back().text)) {
+      cards.pop_back();
+      --run.next;
+    }
+    if (!lacks_member_ || jcl::statement_name(cards[0].text) != "DATA") {
+      log_.fault(cards, error.detail);
+      return true;
+    }
+    // The missing member may be the one that asks for this data.
+    while (!run.at_end() && !access::ends_card_file(run.cards[run.next].columns)) ++run.next;
+    return true;
   }
 
   DeckReport& report_;
   DryPartition partition_;
   jcl::JobContext& context_ = partition_.context();
   Inventory inventory_;
-  CardWalk walk_{context_, inventory_, report_};
-
-  std::vector<PlacedCard> cards_;  // of the statement at hand
+  FaultLog log_{report_};
+  jcl::CardWalk walk_{context_, *this};
   std::optional<JobNotes> notes_{std::in_place, *this};
-
   std::size_t procedures_called_ = 0;
+  std::size_t members_opened_ = 0;
+  bool lacks_member_ = false;  // an SLI member of this queue entry is missing
 };
 
 }  // namespace

@@ -1,18 +1,18 @@
 #pragma once
 
-#include "daemon/replay/check/card_walk.h"
 #include "daemon/replay/check/device_check.h"
+#include "daemon/replay/check/fault_log.h"
 
 namespace vse::daemon {
 
 // Checks one job's steps with their data, and notes the programs and files they need and make.
 class ExecCheck {
  public:
-  ExecCheck(jcl::JobContext& context, Inventory& inventory, CardWalk& walk, DeviceCheck& devices)
-      : context_(context), inventory_(inventory), walk_(walk), devices_(devices) {}
+  ExecCheck(jcl::JobContext& context, Inventory& inventory, FaultLog& log, DeviceCheck& devices)
+      : context_(context), inventory_(inventory), log_(log), devices_(devices) {}
 
   // For an EXEC that calls no procedure. `cards` are the statement's.
-  Result<> check_exec(const jcl::Operands& operands, const std::vector<PlacedCard>& cards);
+  Result<> check_exec(const jcl::Operands& operands, FaultLog::Cards cards);
 
   // What the statements before a step say about it.
   void note_phase(const std::string& name) { phases_.push_back(name); }
@@ -21,16 +21,15 @@ class ExecCheck {
 
  private:
   void note_link();
-  std::vector<PlacedCard> take_data_of(const std::string& program);
-  void check_step(const std::string& program, const std::string& parm,
-                  const std::vector<PlacedCard>& cards, const std::vector<PlacedCard>& data);
+  // `program` is null unless it is built in. True if the data has cards that start with //.
+  bool check_data(const jcl::Program* program, const std::string& parm, FaultLog::Cards exec);
   void note_stand_in(const std::string& name);
-  void note_files(const std::string& program);
+  void note_files(jcl::LabelUse use);
   bool is_catalog_label(const std::string& filename) const;
 
   jcl::JobContext& context_;
   Inventory& inventory_;
-  CardWalk& walk_;
+  FaultLog& log_;
   DeviceCheck& devices_;
   std::vector<std::string> new_filenames_;  // since the last step
   std::vector<std::string> phases_;

@@ -5,8 +5,6 @@
 #include "access/vtoc/vtoc.h"
 #include "base/paths.h"
 #include "jcl/statements/statements.h"
-#include "programs/native/phase/phase.h"
-#include "programs/program_table.h"
 
 namespace vse::daemon {
 namespace {
@@ -64,12 +62,13 @@ Need& Inventory::program(const std::string& name, const std::string& why_foreign
     return need;
   }
   std::string why = why_foreign;
-  if (const auto language = programs::program_table().unsupported_language(name))
+  if (const auto language = context_.shared.programs.unsupported_language(name))
     why = fmt::format("it translates {}", *language);
   if (made_.foreign_phases.contains(name)) why = "it is linked from S/390 code";
-  bool is_there = programs::program_table().find_built_in(name) != nullptr;
+  bool is_there = context_.shared.programs.find_built_in(name) != nullptr;
   if (why.empty() && !is_there) {
-    const auto phase = native::find_phase(task_, context_.vsam, context_.libraries, name);
+    const auto phase =
+        context_.shared.programs.find_phase(task_, context_.vsam, context_.libraries, name);
     is_there = phase && *phase;
     if (!phase && phase.error().fault == Fault::unsupported) why = phase.error().detail;
   }
@@ -134,7 +133,7 @@ void Inventory::catalog(const std::string& name, const std::vector<std::string>&
 
 std::string Inventory::catalog_by_label(const std::string& filename) {
   if (const auto name = vsam::catalog_name_for(task_, filename)) {
-    catalog(*name);
+    catalog(*name, {});
     return *name;
   }
   note(NeedKind::catalog, filename, false, "no DLBL has this filename").label = filename;

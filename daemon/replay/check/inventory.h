@@ -3,6 +3,7 @@
 #include "daemon/replay/check/deck_report.h"
 #include "daemon/replay/site/site_system.h"
 #include "jcl/partition/job_context.h"
+#include "jcl/step/dry_step.h"
 
 namespace vse::daemon {
 
@@ -14,7 +15,7 @@ struct CreatedObjects {
 };
 
 // Notes what one deck needs, and looks for each thing among what was made, and in the system.
-class Inventory {
+class Inventory final : public jcl::Needs {
  public:
   Inventory(SiteSystem& site_system, jcl::JobContext& context, CreatedObjects& made,
             DeckReport& report)
@@ -37,26 +38,24 @@ class Inventory {
   Need& program(const std::string& name, const std::string& why_foreign = {});
   std::optional<jcl::Level> member(NeedKind kind, const access::MemberName& name,
                                    std::vector<access::SublibraryName> chain);
-  void sublibrary(const access::SublibraryName& name);
   Need& volume(const std::string& volser);
   // Gives the device's kind, if the system has it or `guess` is given.
   std::optional<conf::DeviceKind> device(channel::Cuu address,
                                          std::optional<conf::DeviceKind> guess = std::nullopt);
-  // An empty name is the master catalog.
-  void catalog(const std::string& name, const std::vector<std::string>& volumes = {});
-  // The catalog of CAT=, or of the job.
-  std::string catalog_by_label(const std::string& filename);
-  void cluster(const std::string& name, const std::string& catalog);
   void tape_volume(const std::string& volser);
   void tape_image(const std::string& name);
-  void unlabelled_tape(std::optional<access::LogicalUnit> unit, bool writes);
 
-  // `cluster_output` is output by an ACB, whose OPEN defines no file.
-  enum class Use { input, output, cluster_output, unknown };
-  // False if there is no such label.
-  bool labelled_file(const std::string& filename, Use use);
-  // A label that the job lacks may have been one of its site's standard labels.
-  void required_file(const std::string& filename, Use use);
+  bool labelled_file(const std::string& filename, Use use) override;
+  void required_file(const std::string& filename, Use use) override;
+  void unlabelled_tape(std::optional<access::LogicalUnit> unit, bool writes) override;
+  void disk_volume(const std::string& volser) override { volume(volser); }
+  void catalog(const std::string& name, const std::vector<std::string>& volumes) override;
+  std::string catalog_by_label(const std::string& filename) override;
+  void cluster(const std::string& name, const std::string& catalog) override;
+  void sublibrary(const access::SublibraryName& name) override;
+  void makes_file(const std::string& name) override { makes(NeedKind::file, name); }
+  void makes_catalog(const std::string& name) override { makes(NeedKind::catalog, name); }
+  void makes_library(const std::string& name) override { makes(NeedKind::library, name); }
 
   // The addresses that the job has assigned.
   std::map<access::LogicalUnit, channel::Cuu> units;

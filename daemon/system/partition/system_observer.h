@@ -2,6 +2,7 @@
 
 #include "access/labels/open_observer.h"
 #include "daemon/system/hardware/tape_drives.h"
+#include "daemon/system/request/request.h"
 #include "daemon/system/spool/job.h"
 
 namespace vse::daemon {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "access/record_map/record_map.h"
+#include "daemon/system/request/request.h"
 #include "daemon/system/transfer/record_place.h"
 
 namespace vse::daemon {

@@ -48,8 +48,9 @@ Error report_open_error(Context& context, const std::string& name, const Error& 
 Error report_request_error(Context& context, const std::string& name, const vsam::Rpl& rpl) {
   Error error = rpl.error();
   if (error.fault == Fault::cancelled) return error;
+  const auto feedback = error.condition.as<vsam::Feedback>().value_or(vsam::Feedback::ok);
   context.report.say(message::action_error, name);
-  context.report.say(message::vsam_code, "I/O", vsam::reason_code(rpl.feedback()));
+  context.report.say(message::vsam_code, "I/O", vsam::reason_code(feedback));
   return error;
 }
 

@@ -114,7 +114,7 @@ void post(Op op, Bytes head, Bytes rest) {
 int call_for_descriptor(Op op, Bytes request) {
   call(op, request);
   int descriptor = -1;
-  if (!DescriptorMessage::receive(native::module_descriptor, descriptor))
+  if (!native::DescriptorMessage::receive(native::module_descriptor, descriptor))
     abend("the program has too many files open to load a module");
   return descriptor;
 }

@@ -74,7 +74,7 @@ Result<> Process::start(const Launch& launch) {
 std::string Process::take_output() {
   std::string text(64 << 10, '\0');
   const ssize_t length = read(output_.get(), text.data(), text.size());
-  if (length == 0) output_ = {};
+  if (length == 0) output_ = Descriptor();
   text.resize(std::max<ssize_t>(length, 0));
   return text;
 }

@@ -1,4 +1,4 @@
-#include "daemon/network/http/request.h"
+#include "daemon/system/request/request.h"
 
 #include "base/text.h"
 

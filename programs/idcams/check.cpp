@@ -1,0 +1,156 @@
+// What an IDCAMS step needs, for `vse check`.
+#include "base/text.h"
+#include "jcl/cards/operands.h"
+#include "programs/idcams/condition.h"
+#include "programs/idcams/idcams.h"
+#include "programs/idcams/language/parser.h"
+
+namespace vse::idcams {
+namespace {
+
+class IdcamsCheck {
+ public:
+  explicit IdcamsCheck(jcl::DryStep& step) : step_(step), needs_(step.needs) {}
+
+  void run() {
+    if (!trim(step_.parm).empty()) {
+      statement_ = statement_of("PARM " + step_.parm);
+      is_parm_ = true;
+      check_command(statement_.tokens);
+      is_parm_ = false;
+    }
+    for (auto next = reader_.read(); next && *next; next = reader_.read()) {
+      statement_ = **std::move(next);
+      for (Tokens rest = statement_.tokens; !rest.empty();) check_clause(rest);
+    }
+  }
+
+ private:
+  using Tokens = std::span<const Token>;
+  using Use = jcl::Needs::Use;
+
+  void fault_at(const Token& token, const std::string& message) const {
+    step_.fault(is_parm_ ? jcl::DryStep::exec_card : statement_.first_card - 1 + token.card,
+                token.column + 1, message);
+  }
+
+  void check_clause(Tokens& rest) {
+    const Token& first = rest.front();
+    const std::string word = upper(first.text);
+    ConditionCodes codes;
+    if (jcl::is_one_of(word, {"DO", "END", "THEN", "ELSE"})) {
+      rest = rest.subspan(1);
+    } else if (word == "IF") {
+      if (!evaluate(take_until(rest, "THEN").subspan(1), codes) || rest.empty())
+        fault_at(first, "write IF LASTCC or MAXCC, a comparison, a number, and THEN");
+    } else if (word == "SET") {
+      if (!assign(take_until(rest, "ELSE").subspan(1), codes))
+        fault_at(first, "write SET MAXCC = n or SET LASTCC = n");
+    } else {
+      check_command(take_until(rest, "ELSE"));
+    }
+  }
+
+  void check_command(Tokens tokens) {
+    const auto parsed = parse_command(tokens);
+    if (const auto* error = std::get_if<SyntaxError>(&parsed)) {
+      fault_at(error->at,
+               fmt::format("{} {}{}{}", error->message->id,
+                           fmt::format(fmt::runtime(error->message->text), error->word()),
+                           error->hint.empty() ? "" : ": ", error->hint));
+    } else if (statement_.ends_inside_quotes) {
+      fault_at(tokens.back(), "a quote is not closed");
+    } else {
+      note_needs(std::get<Parameter>(parsed));
+    }
+    if (has_data_cards(tokens)) (void)reader_.skip_data();
+  }
+
+  std::string catalog_of(const Parameter& command) const {
+    if (!command.has("CATALOG")) return needs_.catalog_by_label("");
+    needs_.catalog(command["CATALOG"].value().text, {});
+    return command["CATALOG"].value().text;
+  }
+
+  void note_made(const std::string& name, bool is_catalog) const {
+    is_catalog ? needs_.makes_catalog(name) : needs_.makes_file(name);
+  }
+
+  void note_definition(const Parameter& command) const {
+    std::vector<std::string> volumes;
+    for (const Parameter& part : command.inner) {
+      for (const std::string& volser : part["VOLUMES"].texts()) volumes.push_back(volser);
+      if (part.has("VOLUME")) volumes.push_back(part["VOLUME"].value().text);
+      if (part.keyword == "NONVSAM") return;
+    }
+    const bool makes_space =
+        command.has("SPACE") || command.has("USERCATALOG") || command.has("MASTERCATALOG");
+    for (const std::string& volser : volumes) needs_.disk_volume(volser);
+    const std::string catalog = catalog_of(command);
+    if (!makes_space) needs_.catalog(catalog, volumes);
+    for (const Parameter& part : command.inner) {
+      for (const char* keyword : {"RELATE", "PATHENTRY"}) {
+        if (part.has(keyword)) needs_.cluster(part[keyword].value().text, catalog);
+      }
+      note_made(part["NAME"].value().text, part.keyword.ends_with("CATALOG"));
+    }
+  }
+
+  // A tape without labels is on SYS004, or for output on SYS005.
+  void note_file(const Parameter& file, Use use) const {
+    for (const std::string& name : file.texts()) {
+      if (jcl::is_one_of(name, {"SYSIPT", "SYSLST", "SYSPCH"})) continue;
+      if (file["ENVIRONMENT"].has("NOLABEL")) {
+        needs_.unlabelled_tape(access::LogicalUnit::programmer(use == Use::input ? 4 : 5),
+                               use == Use::output);
+      } else {
+        needs_.required_file(name, use);
+      }
+    }
+  }
+
+  void note_archive(const Parameter& command, Use use) const {
+    const Parameter& label = command[command.has("BPFILE") ? "BPFILE" : "STDLABEL"];
+    if (!label.values.empty()) return note_file(label, use);
+    needs_.unlabelled_tape(access::LogicalUnit::programmer(use == Use::input ? 4 : 5),
+                           use == Use::output);
+  }
+
+  void note_needs(const Parameter& command) {
+    const std::string_view verb = command.keyword;
+    if (const Parameter* margins = command.find("MARGINS"))
+      reader_.margins = {std::max(*margins->number(0), 1U),
+                         std::max(*margins->number(1), *margins->number(0) + 1)};
+    if (verb == "DEFINE") return note_definition(command);
+    if (jcl::is_one_of(verb, {"PARM", "CANCEL", "RECMAP", "SNAP"})) return;
+    if (verb == "BACKUP") note_archive(command, Use::output);
+    if (verb == "RESTORE") note_archive(command, Use::input);
+    note_file(command["INFILE"], Use::input);
+    for (const Parameter& object : command["OBJECTS"].inner)
+      note_made(object.value().text, command.has("CONNECT"));
+    if (verb == "IMPORT") {
+      needs_.makes_file(command["OUTDATASET"].value().text);
+      return;
+    }
+    const bool fills_cluster = verb == "REPRO" && !command["OUTFILE"].has("ENVIRONMENT");
+    note_file(command["OUTFILE"], fills_cluster ? Use::cluster_output : Use::output);
+    if (command.has("INFILE") && !command.has("OUTDATASET")) return;
+    const std::string catalog = catalog_of(command);
+    for (const char* keyword : {"INDATASET", "OUTDATASET", "DATASET"}) {
+      for (const std::string& name : command[keyword].texts()) needs_.cluster(name, catalog);
+    }
+    needs_.makes_file(command["NEWNAME"].value().text);
+  }
+
+  jcl::DryStep& step_;
+  jcl::Needs& needs_;
+  StatementReader reader_{step_};
+  Statement statement_;
+  bool is_parm_ = false;
+};
+
+}  // namespace
+
+void check_idcams(jcl::DryStep& step) { IdcamsCheck(step).run(); }
+
+}  // namespace vse::idcams
