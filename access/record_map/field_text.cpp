@@ -10,9 +10,6 @@
 namespace vse::maps {
 namespace {
 
-constexpr std::uint8_t ebcdic_plus = 0x4E;
-constexpr std::uint8_t ebcdic_minus = 0x60;
-
 // A packed, zoned or binary value, without its decimal position.
 struct Digits {
   std::array<char, decimal_digits_max + 1> text{};
@@ -37,37 +34,11 @@ std::uint8_t other_plus(const Field& field) {
   return field.is_signed() ? unsigned_sign : plus_sign;
 }
 
-bool sign_leads(const Field& field) {
-  return field.sign == Sign::leading || field.sign == Sign::leading_separate;
-}
-
-bool read_packed(Bytes bytes, Digits& digits) {
-  for (std::size_t at = 0; at < bytes.size(); ++at) {
-    const unsigned high = bytes[at] >> 4;
-    const unsigned low = bytes[at] & 0xF;
-    const bool is_last = at + 1 == bytes.size();
-    if (high > 9 || (low > 9) != is_last) return false;
-    digits.push(high);
-    if (!is_last) digits.push(low);
-  }
-  digits.sign = bytes.back() & 0xF;
-  return true;
-}
-
-bool read_zoned(const Field& field, Bytes bytes, Digits& digits) {
-  const std::size_t sign_at = sign_leads(field) ? 0 : bytes.size() - 1;
-  for (std::size_t at = 0; at < bytes.size(); ++at) {
-    const std::uint8_t byte = bytes[at];
-    if (at == sign_at && field.has_separate_sign()) {
-      if (byte != ebcdic_plus && byte != ebcdic_minus) return false;
-      digits.sign = byte == ebcdic_plus ? plus_sign : minus_sign;
-      continue;
-    }
-    if ((byte & 0xF) > 9 || byte < (at == sign_at ? 0xA0 : 0xF0)) return false;
-    if (at == sign_at) digits.sign = byte >> 4;
-    digits.push(byte & 0xF);
-  }
-  return true;
+DecimalForm decimal_form(const Field& field) {
+  if (field.type == FieldType::packed) return DecimalForm::packed;
+  if (field.sign == Sign::leading_separate) return DecimalForm::zoned_leading_separate;
+  if (field.has_separate_sign()) return DecimalForm::zoned_trailing_separate;
+  return field.sign == Sign::leading ? DecimalForm::zoned_leading : DecimalForm::zoned;
 }
 
 void read_binary(const Field& field, Bytes bytes, Digits& digits) {
@@ -89,10 +60,11 @@ bool read_digits(const Field& field, Bytes bytes, Digits& digits) {
     read_binary(field, bytes, digits);
     return true;
   }
-  const bool is_sound = field.type == FieldType::packed ? read_packed(bytes, digits)
-                                                        : read_zoned(field, bytes, digits);
-  return is_sound && digits.count <= field.precision() &&
-         (field.is_signed() || !is_minus_sign(digits.sign));
+  const DecimalForm form = decimal_form(field);
+  digits.sign = decimal_sign(form, bytes);
+  return has_valid_sign_and_zones(form, bytes) &&
+         read_decimal_digits(form, bytes, [&](unsigned digit) { digits.push(digit); }) &&
+         digits.count <= field.precision() && (field.is_signed() || !is_minus_sign(digits.sign));
 }
 
 std::string spell(std::string_view sign, std::string_view digits, int position) {
@@ -198,25 +170,6 @@ Result<Digits> digits_for(const Field& field, const Spelling& parts, std::string
   return digits;
 }
 
-void write_packed(const Digits& digits, Buffer bytes) {
-  for (std::uint32_t from_end = 0; from_end < bytes.size(); ++from_end) {
-    const unsigned low = from_end == 0 ? digits.sign : digits.at(2 * from_end - 1);
-    bytes[bytes.size() - 1 - from_end] = narrow<std::uint8_t>(digits.at(2 * from_end) << 4 | low);
-  }
-}
-
-void write_zoned(const Field& field, const Digits& digits, Buffer bytes) {
-  std::uint8_t& sign = sign_leads(field) ? bytes.front() : bytes.back();
-  if (field.has_separate_sign()) bytes = bytes.subspan(sign_leads(field) ? 1 : 0, bytes.size() - 1);
-  for (std::uint32_t place = 0; place < bytes.size(); ++place)
-    bytes[bytes.size() - 1 - place] = narrow<std::uint8_t>(0xF0 | digits.at(place));
-  if (field.has_separate_sign()) {
-    sign = digits.sign == minus_sign ? ebcdic_minus : ebcdic_plus;
-  } else {
-    sign = narrow<std::uint8_t>(digits.sign << 4 | (sign & 0xF));
-  }
-}
-
 bool write_binary(const Field& field, const Digits& digits, Buffer bytes) {
   const auto size = digits.count == 0 ? 0 : parse_number(digits.view());
   const bool is_negative = digits.sign == minus_sign;
@@ -257,13 +210,10 @@ Result<> write_number(const Field& field, std::string_view text, Buffer bytes) {
   if (!parts) return bad_value(text, "is no number");
   if (field.type == FieldType::floating) return write_float(text, bytes);
   const Digits digits = TRY(digits_for(field, *parts, text));
-  if (field.type == FieldType::packed) {
-    write_packed(digits, bytes);
-  } else if (field.type == FieldType::zoned) {
-    write_zoned(field, digits, bytes);
-  } else if (!write_binary(field, digits, bytes)) {
-    return too_large(field, text);
-  }
+  if (field.type == FieldType::binary)
+    return write_binary(field, digits, bytes) ? Result<>{} : too_large(field, text);
+  std::uint32_t place = 0;
+  write_decimal_digits(decimal_form(field), digits.sign, bytes, [&] { return digits.at(place++); });
   return {};
 }
 

@@ -25,27 +25,20 @@ constexpr auto format_words =
                                                         {"TS", trailing_sign},
                                                         {"SS", substring}});
 
-constexpr std::uint8_t minus_character = 0x60;
-
-// As IBM's sorts have it: B, D, and the odd digits.
-bool means_minus(unsigned half_byte) { return half_byte % 2 == 1 && half_byte != unsigned_sign; }
-
-bool is_negative(Format format, Bytes value) {
+DecimalForm decimal_form(Format format) {
   switch (format) {
-    case packed: return means_minus(value.back() & 0xF);
-    case zoned: return means_minus(value.back() >> 4);
-    case leading_overpunch: return means_minus(value.front() >> 4);
-    case leading_sign: return value.front() == minus_character;
-    default: return value.back() == minus_character;
+    case packed: return DecimalForm::packed;
+    case leading_overpunch: return DecimalForm::zoned_leading;
+    case leading_sign: return DecimalForm::zoned_leading_separate;
+    case trailing_sign: return DecimalForm::zoned_trailing_separate;
+    default: return DecimalForm::zoned;
   }
 }
 
-// The half-bytes of byte `at` that are digits.
-std::uint8_t digit_mask(Format format, std::size_t at, std::size_t length) {
-  if (format == packed) return at + 1 == length ? 0xF0 : 0xFF;
-  const bool is_sign =
-      format == leading_sign ? at == 0 : format == trailing_sign && at + 1 == length;
-  return is_sign ? 0 : 0x0F;
+// IBM's sorts take B, D and the odd digits for minus.
+bool is_negative(DecimalForm form, Bytes value) {
+  const unsigned sign = decimal_sign(form, value);
+  return sign % 2 == 1 && sign != unsigned_sign;
 }
 
 }  // namespace
@@ -74,19 +67,12 @@ Result<Number> Field::number_in(Bytes record) const {
     const Number bits = load_be(value, 0, length);
     return format == fixed_point && value[0] >= 0x80 ? bits - (Number{1} << 8 * length) : bits;
   }
-  Number number = 0;
-  for (std::size_t at = 0; at < length; ++at) {
-    const std::uint8_t mask = digit_mask(format, at, length);
-    for (const int shift : {4, 0}) {
-      if ((mask >> shift & 0xF) == 0) continue;
-      const int digit = value[at] >> shift & 0xF;
-      if (digit > 9)
-        return fail(Fault::bad_request, "the field {} holds X'{}', which is no number", text(),
-                    to_hex(value));
-      number = number * 10 + digit;
-    }
-  }
-  return is_negative(format, value) ? -number : number;
+  const DecimalForm form = decimal_form(format);
+  const auto magnitude = load_decimal_magnitude(form, value);
+  if (!magnitude)
+    return fail(Fault::bad_request, "the field {} holds X'{}', which is no number", text(),
+                to_hex(value));
+  return is_negative(form, value) ? -*magnitude : *magnitude;
 }
 
 bool Field::store(Number value, Buffer record, std::uint8_t plus) const {
@@ -98,20 +84,7 @@ bool Field::store(Number value, Buffer record, std::uint8_t plus) const {
     store_be(bytes, 0, length, static_cast<std::uint64_t>(value));
     return true;
   }
-  std::array<std::uint8_t, 32> room{};
-  const unsigned sign = value < 0 ? minus_sign : plus;
-  Number rest = value < 0 ? -value : value;
-  const auto take_digit = [&] {
-    return static_cast<unsigned>(std::exchange(rest, rest / 10) % 10);
-  };
-  for (std::size_t at = length; at-- > 0;) {
-    const bool is_last = at + 1 == length;
-    const unsigned low = format == packed && is_last ? sign : take_digit();
-    const unsigned high = format == packed ? take_digit() : is_last ? sign : unsigned_sign;
-    room.at(at) = narrow<std::uint8_t>(high << 4 | low);
-  }
-  if (rest == 0) copy_bytes(Bytes(room).first(length), bytes);
-  return rest == 0;
+  return store_decimal(decimal_form(format), value, plus, bytes);
 }
 
 void Field::collate(Bytes value, const Collation& collation, Buffer into) const {
@@ -124,11 +97,12 @@ void Field::collate(Bytes value, const Collation& collation, Buffer into) const 
     if (format == fixed_point) into[0] ^= 0x80;
     return;
   }
+  const DecimalForm form = decimal_form(format);
   std::uint8_t any_digit = 0;
   for (std::size_t at = 0; at < length; ++at)
-    any_digit |= into[at + 1] = value[at] & digit_mask(format, at, length);
+    any_digit |= into[at + 1] = value[at] & digit_mask(form, at, length);
   into[0] = 0xFF;
-  if (any_digit == 0 || !is_negative(format, value)) return;
+  if (any_digit == 0 || !is_negative(form, value)) return;
   for (std::uint8_t& byte : into.first(length + 1)) byte ^= 0xFF;
 }
 
