@@ -44,12 +44,4 @@ std::string output_of_cckd_tool(const ScratchFolder& folder, const std::string& 
   return output_of(folder, command);
 }
 
-std::optional<std::string> sample_path(const std::string& name) {
-  const char* folder = std::getenv("VSED_SAMPLES");
-  std::string path =
-      fmt::format("{}/{}", folder != nullptr ? folder : VSED_SOURCE_DIR "/../shared/samples", name);
-  if (!host_files().exists(path)) return std::nullopt;
-  return path;
-}
-
 }  // namespace vse::test

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <string>
 
 #include "tests/support/scratch_folder.h"
@@ -19,9 +18,5 @@ std::string output_of(const ScratchFolder& folder, const std::string& command);
 // The same, for Hercules' tools at work on a compressed image. About one such run in a thousand
 // crashes as it closes the image, so one that a signal ends is repeated.
 std::string output_of_cckd_tool(const ScratchFolder& folder, const std::string& command);
-
-// A file that others wrote, which is no part of the project. Such files are looked for in
-// $VSED_SAMPLES, or else in ../shared/samples; a test skips itself without them.
-std::optional<std::string> sample_path(const std::string& name);
 
 }  // namespace vse::test

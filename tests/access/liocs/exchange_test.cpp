@@ -1,7 +1,8 @@
-// Files that we write for Hercules' tools, and files that they and others wrote for us.
+// Files that we write for Hercules' tools, and files labelled as other systems do.
 
 #include "tests/access/liocs/sequential_rig.h"
 #include "tests/support/shell.h"
+#include "tests/support/tape_formats.h"
 
 namespace vse::access {
 namespace {
@@ -27,6 +28,19 @@ class FileExchange : public testing::Test {
     return fmt::format("{}", fmt::join(records, ""));
   }
 
+  // Hercules compresses the image.
+  void mount_foreign(const Blocks& tape) {
+    test::set_content(files, folder / "plain.aws", test::chunked_aws(tape, 4096));
+    output_of(folder, "hetupd -z plain.aws theirs.het");
+    start().mount(folder / "theirs.het", devices::TapeMode::read);
+  }
+  Blocks random_blocks(std::size_t count, std::size_t length) {
+    Blocks blocks(count);
+    for (std::string& block : blocks) block = test::random_bytes(random, length);
+    return blocks;
+  }
+
+  std::mt19937 random{1};
   test::ScratchFolder folder;
   FileSystem& files = host_files(Durability::scratch);
   std::optional<IoRig> rig;
@@ -87,9 +101,10 @@ TEST_F(FileExchange, HetmapAndHetgetReadWhatWeAddToHetinitsTapes) {
 }
 
 TEST_F(FileExchange, ATapeLabelledByVseIsCopiedToDisk) {
-  const auto bank = test::sample_path("bank.aws");
-  if (!bank) GTEST_SKIP() << "there are no samples";
-  start().mount(*bank, devices::TapeMode::read);
+  Blocks references = random_blocks(2, 2000);
+  references.back().resize(500);
+  mount_foreign(test::labelled_tape(
+      "BANK01", {{"DAILY.TRANS", random_blocks(30, 3500)}, {"CARD.XREF", references}}));
   const RecordFormat format{RecordForm::fixed_blocked, 350, 3500};
   const Blocks records = must(
       read_all(open_tape(FileUse::input, format, {.file_id = "DAILY.TRANS", .volser = "BANK01"})));
@@ -104,11 +119,11 @@ TEST_F(FileExchange, ATapeLabelledByVseIsCopiedToDisk) {
 }
 
 TEST_F(FileExchange, ATapeLabelledByMvsNeedsNoFormat) {
-  const auto tape = test::sample_path("xmi_test_tape.het");
-  if (!tape) GTEST_SKIP() << "there are no samples";
-  start().mount(*tape, devices::TapeMode::read);
-  EXPECT_EQ(must(read_all(open_tape(FileUse::input, {}, {.file_id = "PYTHON.XMI.SEQ"}))).size(),
-            33);
+  mount_foreign(test::labelled_tape("MVS001", {{"CARDS.SEQ", random_blocks(3, 880), 80},
+                                               {"SECOND", random_blocks(2, 3200), 80},
+                                               {"THIRD", random_blocks(1, 133), 133},
+                                               {"FOURTH", random_blocks(4, 27'920), 80}}));
+  EXPECT_EQ(must(read_all(open_tape(FileUse::input, {}, {.file_id = "CARDS.SEQ"}))).size(), 33);
   for (unsigned file = 2; file <= 4; ++file) {
     EXPECT_FALSE(must(read_all(open_tape(FileUse::input, {}, {.file_sequence = file}))).empty());
   }

@@ -128,16 +128,17 @@ TEST(HerculesTapes, HetupdReadsOursAndWeReadItsOwn) {
   EXPECT_TRUE(read_tape(files, folder / "ours.aws.gz") == blocks);
 }
 
-TEST(SampleTapes, EachIsReadToItsLastBlock) {
-  if (!test::sample_path("bank.aws")) GTEST_SKIP() << "there are no samples";
-  const auto sample = [](const char* name) {
-    return read_tape(host_files(), test::sample_path(name).value());
-  };
-  EXPECT_EQ(sample("bank.aws").size(), 44);
-  EXPECT_EQ(sample("herc_hetbsf-bzip2.het").size(), 3);
-  EXPECT_EQ(sample("xmi_test_tape.aws").size(), 65);
-  EXPECT_EQ(sample("xmi_test_tape.aws"), sample("xmi_test_tape.het"));
-  const Blocks awkward = sample("awkward.aws");
+TEST(HerculesTapes, EachIsReadToItsLastBlock) {
+  const test::ScratchFolder folder;
+  FileSystem& files = host_files(Durability::scratch);
+  output_of(folder, "hetinit -d fresh.aws FRESH1 && hetupd -b fresh.aws fresh.het");
+  EXPECT_EQ(read_tape(files, folder / "fresh.het").size(), 3);
+  EXPECT_EQ(read_tape(files, folder / "fresh.het"), read_tape(files, folder / "fresh.aws"));
+  set_content(files, folder / "plain.aws",
+              chunked_aws({tape_mark, "A", tape_mark, tape_mark, std::string(10'240, 'B'), "LAST"},
+                          65'535));
+  output_of(folder, "hetupd -s plain.aws awkward.aws");
+  const Blocks awkward = read_tape(files, folder / "awkward.aws");
   EXPECT_EQ(awkward.size() - std::ranges::count(awkward, tape_mark), 3);
   EXPECT_THAT(awkward, testing::Contains(testing::SizeIs(10'240)));
 }

@@ -24,14 +24,9 @@ std::string transactions(unsigned first, unsigned count) {
 
 // Labelled as VSE does it, without HDR2.
 std::string transaction_tape() {
-  const auto label = [](const char* name, int blocks) {
-    return ebcdic(fmt::format("{}{:17}TEST0100010001       26001 260010{:06}{:20}", name,
-                              "DAILY.TRANS", blocks, ""));
-  };
-  Blocks blocks{ebcdic(fmt::format("{:80}", "VOL1TEST01")), label("HDR1", 0), ""};
+  Blocks blocks;
   for (unsigned first = 0; first < 300; first += 10) blocks.push_back(transactions(first, 10));
-  blocks.insert(blocks.end(), {"", label("EOF1", 30), "", ""});
-  return chunked_aws(blocks, 4096);
+  return chunked_aws(labelled_tape("TEST01", {{"DAILY.TRANS", blocks}}), 4096);
 }
 
 class EndToEnd : public DaemonRig {
@@ -78,12 +73,9 @@ TEST_F(EndToEnd, RunNeedsNoDaemon) {
 }
 
 TEST_F(EndToEnd, ATapeWrittenElsewhereGivesItsKnownBytes) {
-  const auto tape = sample_path("bank.aws");
-  if (!tape) GTEST_SKIP() << "bank.aws is absent";
-  check_what_is_stored(sh(fmt::format("vse init && vse mount 181 '{}' --read-only && vse run '{}'",
-                                      *tape, first_deck)));
-  EXPECT_THAT(sh("sha256sum BANK.TRANS.UNLOAD"),
-              HasSubstr("f35aa49ddd41f5ecc2204d9f6013f988276b524f8b30e7f510bf8b0f48d112cd"));
+  sh("hetupd -b trans.aws theirs.het");
+  check_own_data(
+      sh("vse init && vse mount 181 theirs.het --read-only && vse run '" + first_deck + "'"));
 }
 
 TEST_F(EndToEnd, ANewSystemTakesLittleDisk) {
