@@ -141,6 +141,32 @@ TEST_F(Check, NeedsAreMarkedAndSummedUpAndTheDraftSuppliesThem) {
               AllOf(HasSubstr("stood in"), Not(HasSubstr("return code"))));
 }
 
+TEST_F(Check, TheDecksDataFeedsAnSliMemberAsInARun) {
+  const auto deck = [](const char* middle) {
+    return fmt::format(
+        "* $$ JOB JNM=A\n// JOB A\n// EXEC LIBR\nACCESS S=PRD2.CONFIG\nCATALOG STEP.A\n// EXEC "
+        "IDCAMS\n"
+        "* $. DATA CARDS\n/*\n/+\n/*\n{}/&\n* $$ EOJ\n",
+        middle);
+  };
+  write("a.jcl", deck("* $$ SLI MEM=STEP.A,S=PRD2.CONFIG\n* $$ DATA CARDS\n LISTCAT\n/*\n"));
+  ok("vse check a.jcl && vse run a.jcl");
+  write("a.jcl", deck("* $$ SLI MEM=STEP.A,S=PRD2.CONFIG\n* $$ DATA CARDS\n LISTCOT\n/*\n"));
+  EXPECT_THAT(fails("vse check a.jcl"), testing::StartsWith("a.jcl:13:2: IDC"));
+  write("a.jcl", deck("* $$ DATA CARDS\n"));
+  for (const char* command : {"vse check a.jcl", "vse run a.jcl"})
+    EXPECT_THAT(fails(command), HasSubstr("no SLI member before it has * $$ DATA CARDS"));
+  write("a.jcl", deck("* $$ SLI MEM=ABSENT.A\n* $$ DATA CARDS\n LISTCAT\n/*\n"));
+  EXPECT_THAT(fails("vse check a.jcl"), AllOf(testing::StartsWith("a.jcl cannot run"),
+                                              ContainsRegex("missing +member +ABSENT.A")));
+}
+
+TEST_F(Check, AStatementWhereAContinuationShouldBeIsStillChecked) {
+  write("a.jcl", fmt::format("// JOB A\n{:71}C\n// EXEC IDCAMS\n LISTCOT\n/*\n/&\n",
+                             "// DLBL F,'A.B',,VSAM,"));
+  EXPECT_EQ(ok("vse check a.jcl | grep -o '^a.jcl:[0-9][0-9]*'"), "a.jcl:2\na.jcl:4\n");
+}
+
 TEST_F(Check, DataThatLooksLikeStatementsIsData) {
   write("a.jcl",
         "// JOB A\n// EXEC DITTO\n$$DITTO CC\n// EXEC NOSUCH\n/*\n$$DITTO EOJ\n/*\n// EXEC IDCAMS\n"
