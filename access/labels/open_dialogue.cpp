@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "access/labels/preset_replies.h"
 #include "access/piocs/excp.h"
 #include "base/text.h"
 
@@ -92,8 +93,10 @@ Result<std::string> OpenDialogue::ask(OpenCondition condition, std::string_view 
   const Error refusal = cancel(condition, detail);
   std::string question = refusal.detail + ". Reply ";
   for (const std::string_view reply : replies) question.append(reply).append(" or ");
+  const auto* presets = dynamic_cast<const PresetReplies*>(&task_->console);
+  const std::string safe_reply = presets != nullptr ? presets->safe_reply_to(condition) : "CANCEL";
   for (int tries = 0; tries < tries_max && !task_->cancelled; ++tries) {
-    const std::string reply(trim(task_->console.ask(question + "CANCEL", "CANCEL")));
+    const std::string reply(trim(task_->console.ask(question + "CANCEL", safe_reply)));
     if (reply.empty() || reply.starts_with("CANCEL") || reply == "NO") break;
     if (std::ranges::count(replies, reply) != 0) return reply;
     task_->console.tell(fmt::format("4{}66D INVALID RESPONSE", static_cast<char>(kind_)));

@@ -1,5 +1,6 @@
 #include "access/sam_esds/sam_space.h"
 
+#include "access/labels/open_dialogue.h"
 #include "access/sam_esds/implicit_define.h"
 #include "access/vsam/requests/rpl.h"
 
@@ -34,8 +35,9 @@ class SamEsdsFile final : public access::BlockFile {
     rpl_.options.intent = Intent::no_update;
     const Feedback feedback = rpl_.put(block);
     if (feedback == Feedback::cannot_extend || feedback == Feedback::four_gigabytes) {
-      return fail(Fault::bad_request, "4250I NO MORE AVAILABLE EXTENTS {} {}",
-                  acb_->file().label.filename, rpl_.error().detail);
+      return fail(Fault::bad_request, access::OpenCondition::no_more_extents,
+                  "4250I NO MORE AVAILABLE EXTENTS {} {}", acb_->file().label.filename,
+                  rpl_.error().detail);
     }
     return outcome_of(feedback);
   }

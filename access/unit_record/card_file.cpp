@@ -1,5 +1,7 @@
 #include "access/unit_record/card_file.h"
 
+#include "access/labels/open_dialogue.h"
+#include "access/liocs/common/record_condition.h"
 #include "access/piocs/excp.h"
 
 namespace vse::access {
@@ -21,7 +23,7 @@ Result<bool> open_unit_record(const Task& task, LogicalUnit unit, channel::Devic
                                 : wanted == channel::DeviceClass::punch   ? "PUNCH"
                                 : wanted == channel::DeviceClass::printer ? "PRINTER"
                                                                           : "SYSLOG";
-  return fail(Fault::bad_request,
+  return fail(Fault::bad_request, OpenCondition::invalid_unit,
               "4883I INVALID LOGICAL UNIT {0}={1}: the device is a {2}; use // ASSGN {0},{3}",
               unit.name(), to_string(device->cuu()), device->info().type, kind);
 }
@@ -61,8 +63,8 @@ Result<> CardFile::put(Bytes record) {
     record = record.subspan(1);
   }
   if (record.size() > card_.size()) {
-    return fail(Fault::bad_request, "a record of {} bytes does not fit a card on {}", record.size(),
-                unit_.name());
+    return fail(Fault::bad_request, RecordCondition::wrong_length,
+                "a record of {} bytes does not fit a card on {}", record.size(), unit_.name());
   }
   card_.fill(ebcdic_blank);
   copy_bytes(record, card_);

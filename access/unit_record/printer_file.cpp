@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "access/liocs/common/record_condition.h"
 #include "access/piocs/excp.h"
 
 namespace vse::access {
@@ -13,7 +14,7 @@ Result<PrinterFile> PrinterFile::open(Task& task, LogicalUnit unit, ControlChara
   return PrinterFile(task, unit, control, ignored);
 }
 
-// One command a program, because an overflow ends a chain.
+// Each command is its own channel program, because a page overflow would end a chain.
 Result<> PrinterFile::issue(std::uint8_t command, Bytes text) {
   if (ignored_) return {};
   program_.clear();
@@ -30,7 +31,7 @@ Result<> PrinterFile::issue(std::uint8_t command, Bytes text) {
   return {};
 }
 
-Result<> PrinterFile::move_as_asa_says(std::uint8_t character) {
+Result<> PrinterFile::move_for_asa(std::uint8_t character) {
   if (character == 0x4E) return {};                                              // +
   if (character == asa::next_line) return space(1);                              // blank
   if (character == 0xF0) return space(2);                                        // 0
@@ -45,12 +46,13 @@ Result<> PrinterFile::put(Bytes record) {
   if (ignored_) return {};
   const std::size_t prefix = control_ == ControlCharacter::none ? 0 : 1;
   if (record.size() < prefix || record.size() > prefix + ur::print_positions) {
-    return fail(Fault::bad_request, "a record of {} bytes does not fit the {} positions of {}",
-                record.size(), ur::print_positions, unit_.name());
+    return fail(Fault::bad_request, RecordCondition::wrong_length,
+                "a record of {} bytes does not fit the {} positions of {}", record.size(),
+                ur::print_positions, unit_.name());
   }
   if (control_ == ControlCharacter::none) return issue(ur::print_then_space(1), record);
   if (control_ == ControlCharacter::asa) {
-    TRY(move_as_asa_says(record[0]));
+    TRY(move_for_asa(record[0]));
     return issue(ur::print_then_space(0), record.subspan(1));
   }
   if (!ur::moves_carriage(record[0])) {

@@ -28,7 +28,7 @@ class PrinterFile {
   PrinterFile(Task& task, LogicalUnit unit, ControlCharacter control, bool ignored)
       : task_(&task), unit_(unit), control_(control), ignored_(ignored) {}
   Result<> issue(std::uint8_t command, Bytes text);
-  Result<> move_as_asa_says(std::uint8_t character);
+  Result<> move_for_asa(std::uint8_t character);
 
   Task* task_;
   LogicalUnit unit_;

@@ -235,12 +235,9 @@ void SystemOperator::tell(std::string_view message) {
 
 std::string SystemOperator::ask(std::string_view message, std::string_view safe_reply) {
   tell(message);
-  const bool consents =
-      preset_reply_ && message.find(preset_reply_->first) != std::string_view::npos;
-  std::string reply = consents ? preset_reply_->second : std::string(safe_reply);
   // Or the operator would take the question for open.
-  tell(fmt::format("NO REPLY IS NEEDED: '{}' IS TAKEN", reply));
-  return reply;
+  tell(fmt::format("NO REPLY IS NEEDED: '{}' IS TAKEN", safe_reply));
+  return std::string(safe_reply);
 }
 
 }  // namespace vse::daemon

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "access/labels/preset_replies.h"
 #include "access/sam_esds/sam_space.h"
 #include "access/vsam/open/vsam.h"
 #include "daemon/system/hardware/disks.h"
@@ -22,21 +23,16 @@ struct SystemOptions {
 };
 
 // The console for work that is no job. Each question gets its safe reply.
-class SystemOperator final : public access::Operator {
+class SystemOperator final : public access::Operator, public access::PresetReplies {
  public:
   explicit SystemOperator(Console& console) : console_(console) {}
   void tell(std::string_view message) override;
   std::string ask(std::string_view message, std::string_view safe_reply) override;
-  // A question with `words` in it gets `reply` instead.
-  void preset_reply(std::string words, std::string reply) {
-    preset_reply_ = {std::move(words), std::move(reply)};
-  }
 
   std::function<void(std::string_view)> on_message;
 
  private:
   Console& console_;
-  std::optional<std::pair<std::string, std::string>> preset_reply_;
 };
 
 // A system folder, opened and running. It has no global state, so a process may have several.

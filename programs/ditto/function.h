@@ -2,7 +2,7 @@
 
 #include "channel/device.h"
 #include "jcl/cards/operands.h"
-#include "jcl/step/program_file.h"
+#include "jcl/step/system_units.h"
 
 namespace vse::ditto {
 
@@ -40,7 +40,7 @@ Result<> map_tape(Function& function);
 Result<> initialise_tape(Function& function);
 Result<> move_tape(Function& function, access::TapeControl operation);
 // The records of the blocks up to the next tape mark.
-Result<std::unique_ptr<jcl::RecordReader>> tape_reader(Function& function);
+access::OpenedStream tape_reader(Function& function);
 
 // disks.cpp
 Result<> print_tracks(Function& function, bool as_hex);

@@ -9,14 +9,13 @@ using access::RecordForm;
 using access::RecordFormat;
 using channel::DeviceClass;
 
-class PrintedRecords final : public jcl::RecordWriter {
+class PrintedRecords final : public access::RecordStream {
  public:
   PrintedRecords(const Function& function, std::uint64_t skipped, bool as_hex)
       : function_(function), number_(skipped), as_hex_(as_hex) {}
   Result<> put(Bytes record) override {
     return print_data(function_, fmt::format("RECORD {}", ++number_), record, as_hex_);
   }
-  Result<> close() override { return {}; }
 
  private:
   const Function& function_;
@@ -24,37 +23,43 @@ class PrintedRecords final : public jcl::RecordWriter {
   bool as_hex_;
 };
 
-// `side` is IN or OUT. A tape stays where it is, at both ends.
-Result<jcl::FileChoice> file_of(const Function& function, char medium, const std::string& side) {
+// `side` is IN or OUT. Neither OPEN nor CLOSE rewinds a tape.
+Result<access::FileRequest> file_of(const Function& function, char medium,
+                                    const std::string& side) {
   const auto filename = function.find("FILE" + side);
   const bool resets = TRY(function.is_set("REUSE", "YES", "NO"));
   const std::string chosen(medium == 'T' ? filename.value_or("DITTO")
                                          : TRY(function.required("FILE" + side)));
-  jcl::FileChoice file{
+  access::FileRequest file{
       .filename = chosen,
-      .password = std::string(
-          function.find("PASSWD" + side).value_or(function.find("PASSWD").value_or(""))),
-      .resets = resets,
-      .is_cluster = medium == 'V',
-      .is_unlabelled = !filename,
-      .at_open = access::Rewind::no_rewind,
-      .at_close = access::Rewind::no_rewind};
-  const auto label = function.step.task.labels.find(file.filename);
-  const bool is_tape =
-      medium == 'T' || (label && std::holds_alternative<access::TapeLabel>(*label));
+      .use = side == "IN" ? access::FileUse::input : access::FileUse::output,
+      .may_be_unspanned = true,
+      .tape = {.labels = filename ? access::TapeLabels::standard : access::TapeLabels::none,
+               .at_open = access::TapeStart::stay,
+               .at_close = access::Rewind::no_rewind}};
+  if (medium == 'V') file.as_cluster = access::ClusterChoice::unless_sam_esds;
+  file.cluster.acb.password =
+      function.find("PASSWD" + side).value_or(function.find("PASSWD").value_or(""));
+  file.cluster.acb.reset = resets;
+  const bool is_tape = medium == 'T' || TRY(access::medium_of(jcl::file_environment(function.step),
+                                                              file)) == access::Medium::tape;
   if (is_tape || function.find(side + "PUT"))
     file.unit = TRY(function.unit(side + "PUT", is_tape ? DeviceClass::tape : DeviceClass::disk));
   return file;
 }
 
-Result<std::unique_ptr<jcl::RecordReader>> open_source(Function& function, char medium) {
-  if (medium == 'C') return jcl::card_reader(function.step);
+access::OpenedStream open_in_step(const Function& function, const access::FileRequest& request) {
+  return access::open_file(jcl::file_environment(function.step), request);
+}
+
+access::OpenedStream open_source(Function& function, char medium) {
+  if (medium == 'C') return open_in_step(function, access::system_unit_request(access::sysipt));
   if (medium == 'T' && !function.find("FILEIN")) return tape_reader(function);
-  jcl::FileChoice file = TRY(file_of(function, medium, "IN"));
+  access::FileRequest file = TRY(file_of(function, medium, "IN"));
   file.format = TRY(stated_input_format(function));
   if (const auto key = function.find("KEY"))
-    file.first_key = TRY(function.step.task.code_page.encode(TRY(jcl::unquote(*key))));
-  return jcl::open_reader(function.step, file);
+    file.cluster.first_key = TRY(function.step.task.code_page.encode(TRY(jcl::unquote(*key))));
+  return open_in_step(function, file);
 }
 
 // What the operands leave open is as in the input.
@@ -80,24 +85,26 @@ Result<RecordFormat> output_format_for(const Function& function, RecordFormat in
   return format;
 }
 
-Result<std::unique_ptr<jcl::RecordWriter>> open_target(Function& function, char medium,
-                                                       const RecordFormat& input, bool as_hex) {
-  if (medium == 'C') return jcl::card_punch(function.step);
+access::OpenedStream open_target(Function& function, char medium, const RecordFormat& input,
+                                 bool as_hex) {
+  if (medium == 'C') return open_in_step(function, access::system_unit_request(access::syspch));
   if (medium == 'P')
     return std::make_unique<PrintedRecords>(function, TRY(function.number("SKIP", 0)), as_hex);
-  jcl::FileChoice file = TRY(file_of(function, medium, "OUT"));
+  access::FileRequest file = TRY(file_of(function, medium, "OUT"));
   file.format = TRY(output_format_for(function, input));
-  if (file.is_unlabelled)
+  if (file.tape.labels == access::TapeLabels::none)
     function.marked = TRY(access::device_of(function.step.task, *file.unit))->cuu();
-  return jcl::open_writer(function.step, file);
+  return open_in_step(function, file);
 }
 
-// Cards lose or gain blanks to suit RECSIZE, or else a cluster. Zero leaves them as they are.
+// The length that cards are cut or padded to: RECSIZE, or else the cluster's. Zero leaves them
+// at 80.
 Result<std::uint32_t> bytes_for_cards(Function& function, char medium, std::uint32_t columns) {
   const auto filename = function.find("FILEOUT");
   if (function.find("RECSIZE") || medium == 'P' || !filename)
     return function.number("RECSIZE", 0, UINT16_MAX);
-  const auto cluster = TRY(jcl::cluster_for(function.step, std::string(*filename)));
+  const auto cluster =
+      TRY(access::defined_cluster(jcl::file_environment(function.step), std::string(*filename)));
   if (!cluster) return 0U;
   const std::uint32_t longest = cluster->record_bytes_max;
   return cluster->average_record_bytes == longest ? longest : std::min(longest, columns);
@@ -118,7 +125,7 @@ Result<> copy_records(Function& function, std::string_view route, bool as_hex) {
   const std::uint64_t skipped = TRY(function.number("SKIP", 0));
   const std::uint32_t most = TRY(function.number("NLRECS", no_limit));
   if (const auto from = function.find("FILEIN"), to = function.find("FILEOUT"); from && to)
-    TRY(jcl::check_distinct(function.step, std::string(*from), std::string(*to)));
+    TRY(access::check_distinct(function.step.task, std::string(*from), std::string(*to)));
   const auto source = TRY(open_source(function, route[0]));
   RecordFormat format = source->format();
   const std::uint32_t card_bytes =
@@ -136,7 +143,8 @@ Result<> copy_records(Function& function, std::string_view route, bool as_hex) {
     if (!record) break;
     if (++read <= skipped) continue;
     if (const auto done = put(*record); !done)
-      return fail(done.error().fault, "record {}: {}", read, done.error().detail);
+      return fail(done.error().fault, done.error().condition, "record {}: {}", read,
+                  done.error().detail);
     ++written;
   }
   TRY(target->close());

@@ -3,6 +3,7 @@
 #include "access/liocs/common/bare_blocks.h"
 #include "access/liocs/tape/tape_unit.h"
 #include "access/piocs/excp.h"
+#include "access/records/sequential_stream.h"
 #include "access/vtoc/volume.h"
 #include "base/text.h"
 #include "jcl/messages/time_text.h"
@@ -81,14 +82,14 @@ std::string map_line(const access::TapeFileSurvey& file) {
 
 }  // namespace
 
-Result<std::unique_ptr<jcl::RecordReader>> tape_reader(Function& function) {
+access::OpenedStream tape_reader(Function& function) {
   const access::RecordFormat format = TRY(stated_input_format(function));
   const auto drive = std::make_shared<TapeUnit>(TRY(drive_of(function, "INPUT")));
   const auto next_block = [drive]() -> Result<std::optional<Bytes>> {
     if (TRY(drive->read()) == ReadOutcome::block) return drive->block();
     return std::nullopt;
   };
-  return jcl::reader_of(
+  return access::stream_of(
       access::records_in_blocks(next_block, format, std::string(*function.find("INPUT"))));
 }
 

@@ -3,8 +3,8 @@
 //   M  library (8) | directory entry (64), of a sublibrary or of a member
 //   D  the next bytes of that member
 //   E  the end
-#include "access/liocs/sequential_file.h"
 #include "access/piocs/excp.h"
+#include "access/records/open_file.h"
 #include "base/checksum.h"
 #include "base/pieces.h"
 #include "base/text.h"
@@ -24,7 +24,7 @@ constexpr std::uint8_t entry_record = 0xD4;
 constexpr std::uint8_t data_record = 0xC4;
 constexpr std::uint8_t end_record = 0xC5;
 
-// A member, or with no name of its own a sublibrary.
+// A member, or a sublibrary if the member name is empty.
 struct Saved {
   std::string library;
   access::Member member;
@@ -84,8 +84,7 @@ Result<std::vector<Choice>> choices_in(const Request& request) {
   return choices;
 }
 
-Result<std::unique_ptr<access::RecordFile>> open_backup(Session& session, const Request& request,
-                                                        access::FileUse use) {
+access::OpenedStream open_backup(Session& session, const Request& request, access::FileUse use) {
   access::Task& task = session.step.task;
   const std::string_view tape = request.value("TAPE");
   if (tape.empty()) return jcl::invalid("TAPE= must name a logical unit or a tape drive");
@@ -95,13 +94,17 @@ Result<std::unique_ptr<access::RecordFile>> open_backup(Session& session, const 
   const std::string_view label = request.value("TAPELABEL", request.value("TLABEL"));
   const access::LogicalUnit unit =
       index ? access::LogicalUnit::physical(*index) : TRY(jcl::parse_unit(tape));
-  return access::open_tape_file(
-      task, {.filename = label.empty() ? "LIBR" : std::string(label),
-             .use = use,
-             .format = {access::RecordForm::spanned_blocked, 32'760, 32'760},
-             .unit = unit,
-             .labels = label.empty() ? access::TapeLabels::none : access::TapeLabels::standard,
-             .rewind = access::Rewind::no_rewind});
+  return access::open_file(
+      {task, session.step.vsam},
+      {.filename = label.empty() ? "LIBR" : std::string(label),
+       .unit = unit,
+       .use = use,
+       .device = access::DeviceChoice::tape,
+       .as_cluster = access::ClusterChoice::never,
+       .format = {access::RecordForm::spanned_blocked, 32'760, 32'760},
+       .tape = {.labels = label.empty() ? access::TapeLabels::none : access::TapeLabels::standard,
+                .at_open = access::TapeStart::stay,
+                .at_close = access::Rewind::no_rewind}});
 }
 
 Result<std::string> backup_id(const Request& request) {
@@ -130,7 +133,7 @@ Result<> collect(Session& session, const Choice& choice, std::vector<Saved>& all
   return {};
 }
 
-Result<> write_saved(access::RecordFile& tape, const Saved& saved) {
+Result<> write_saved(access::RecordStream& tape, const Saved& saved) {
   ByteVector record(entry_at + access::DirectoryEntry::bytes);
   CodePage::cp037().encode_field('M' + saved.library, Buffer(record).first(entry_at));
   saved.member.entry.encode(Buffer(record).subspan(entry_at));
@@ -144,7 +147,7 @@ Result<> write_saved(access::RecordFile& tape, const Saved& saved) {
 }
 
 // Gives the backup's ID.
-Result<std::string> read_heading(access::RecordFile& tape) {
+Result<std::string> read_heading(access::RecordStream& tape) {
   const auto record = tape.get();
   if (!record && record.error().fault == Fault::cancelled) return record.error();
   const Bytes heading = record ? record->value_or(Bytes{}) : Bytes{};
@@ -161,7 +164,7 @@ Result<std::string> read_heading(access::RecordFile& tape) {
   return CodePage::cp037().decode_field(heading.subspan(backup_id_at, backup_id_bytes));
 }
 
-Result<std::vector<Saved>> read_saved(access::RecordFile& tape) {
+Result<std::vector<Saved>> read_saved(access::RecordStream& tape) {
   std::vector<Saved> all;
   while (true) {
     const Bytes record = TRY(tape.get()).value_or(Bytes{});

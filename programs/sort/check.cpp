@@ -7,11 +7,12 @@ namespace {
 
 using Use = jcl::Needs::Use;
 
-void note_file(jcl::Needs& needs, const jcl::FileChoice& file, Use use) {
+void note_file(jcl::Needs& needs, const access::FileRequest& file, Use use) {
   const bool writes = use == Use::output;
-  if (writes && file.is_cluster) use = Use::cluster_output;
+  if (writes && file.as_cluster == access::ClusterChoice::unless_sam_esds)
+    use = Use::cluster_output;
   if (needs.labelled_file(file.filename, use)) return;
-  if (!file.is_unlabelled) return needs.required_file(file.filename, use);
+  if (file.tape.labels != access::TapeLabels::none) return needs.required_file(file.filename, use);
   needs.unlabelled_tape(file.unit, writes);
 }
 

@@ -17,7 +17,7 @@ void describe(Buffer record) { put_be32(record, 0, record.size() << 16); }
 
 InputItems::InputItems(const Plan& plan, const ItemForm& form, const CodePage& code_page,
                        InputCounts& counts, std::string name,
-                       std::unique_ptr<jcl::RecordReader> file)
+                       std::unique_ptr<access::RecordStream> file)
     : plan_(plan),
       form_(form),
       code_page_(code_page),

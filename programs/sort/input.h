@@ -1,5 +1,6 @@
 #pragma once
 
+#include "access/records/record_stream.h"
 #include "programs/sort/item_form.h"
 
 namespace vse::sort {
@@ -15,7 +16,7 @@ struct InputCounts {
 class InputItems final : public ItemStream {
  public:
   InputItems(const Plan& plan, const ItemForm& form, const CodePage& code_page, InputCounts& counts,
-             std::string name, std::unique_ptr<jcl::RecordReader> file);
+             std::string name, std::unique_ptr<access::RecordStream> file);
   Result<Bytes> next() override;
 
  private:
@@ -29,7 +30,7 @@ class InputItems final : public ItemStream {
   const CodePage& code_page_;
   InputCounts& counts_;
   std::string name_;
-  std::unique_ptr<jcl::RecordReader> file_;
+  std::unique_ptr<access::RecordStream> file_;
   std::uint64_t number_ = 0;
   // The fields that a variable record must reach, where the statements use them.
   Field last_tested_;

@@ -8,7 +8,8 @@ namespace {
 
 class Output {
  public:
-  Output(const Plan& plan, const ItemForm& form, const CodePage& code_page, jcl::RecordWriter& file)
+  Output(const Plan& plan, const ItemForm& form, const CodePage& code_page,
+         access::RecordStream& file)
       : plan_(plan),
         form_(form),
         code_page_(code_page),
@@ -31,7 +32,7 @@ class Output {
   OutputCounts counts;
 
  private:
-  // All the sums fit, or none is made.
+  // Adds the SUM fields of `record` to the held one. If any would overflow, it adds none.
   Result<bool> add_to_held(Bytes record) {
     summed_ = held_;
     const Buffer totals = form_.record_of(Buffer(summed_));
@@ -65,7 +66,7 @@ class Output {
   const Plan& plan_;
   const ItemForm& form_;
   const CodePage& code_page_;
-  jcl::RecordWriter& file_;
+  access::RecordStream& file_;
   Field last_moved_;
   ByteVector held_;
   ByteVector summed_;
@@ -75,14 +76,14 @@ class Output {
 }  // namespace
 
 Result<OutputCounts> write_items(const Plan& plan, const ItemForm& form, const CodePage& code_page,
-                                 ItemStream& items, jcl::RecordWriter& file) {
+                                 ItemStream& items, access::RecordStream& file) {
   Output output(plan, form, code_page, file);
   for (bool more = true; more;) {
     const Bytes item = TRY(items.next());
     more = !item.empty();
     if (const auto taken = output.take(item); !taken) {
-      return fail(taken.error().fault, "record {} of the output: {}", output.counts.written + 1,
-                  taken.error().detail);
+      return fail(taken.error().fault, taken.error().condition, "record {} of the output: {}",
+                  output.counts.written + 1, taken.error().detail);
     }
   }
   TRY(file.close());

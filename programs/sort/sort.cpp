@@ -3,7 +3,7 @@
 #include "access/vsam/open/vsam.h"
 #include "base/text.h"
 #include "jcl/cards/operands.h"
-#include "jcl/step/step.h"
+#include "jcl/step/system_units.h"
 #include "programs/sort/engine/sorter.h"
 #include "programs/sort/input.h"
 #include "programs/sort/output.h"
@@ -40,7 +40,7 @@ class ChainedItems final : public ItemStream {
 
 class SortStep {
  public:
-  explicit SortStep(jcl::Step& step) : step_(step) {}
+  explicit SortStep(jcl::Step& step) : step_(step), files_(jcl::file_environment(step)) {}
 
   Result<jcl::StepOutcome> run() {
     const Result<> outcome = work();
@@ -108,7 +108,7 @@ class SortStep {
     if (options.is_vsam && label && (disk == nullptr || disk->code != access::DiskFileCode::vsam))
       return invalid("{} is to be a VSAM file, and its label does not say VSAM", filename);
     const auto cluster =
-        options.organisation ? TRY(jcl::cluster_for(step_, filename)) : std::nullopt;
+        options.organisation ? TRY(access::defined_cluster(files_, filename)) : std::nullopt;
     if (!cluster || cluster->organisation == options.organisation ||
         (cluster->is_numbered() && options.organisation == vsam::Organisation::rrds)) {
       return {};
@@ -123,14 +123,21 @@ class SortStep {
       TRY(check_vsam(filename, plan_.input));
       if (plan_.work != Plan::Work::sort && plan_.target == Plan::Target::file &&
           !plan_.input.is_sysipt)
-        TRY(jcl::check_distinct(step_, filename, plan_.output_filename()));
+        TRY(access::check_distinct(step_.task, filename, plan_.output_filename()));
     }
     return check_vsam(plan_.output_filename(), plan_.output);
   }
 
-  Result<std::unique_ptr<jcl::RecordReader>> open_input(std::uint32_t index) {
-    if (plan_.input.is_sysipt) return jcl::card_reader(step_);
-    return jcl::open_reader(step_, plan_.input_file(index));
+  access::OpenedStream open_input(std::uint32_t index) {
+    return access::open_file(files_, plan_.input.is_sysipt
+                                         ? access::system_unit_request(access::sysipt)
+                                         : plan_.input_file(index));
+  }
+
+  access::FileRequest output_request() const {
+    if (plan_.target == Plan::Target::file) return plan_.output_file();
+    return access::system_unit_request(plan_.target == Plan::Target::printer ? access::syslst
+                                                                             : access::syspch);
   }
 
   // What RECORD leaves open, the first input's label says.
@@ -147,10 +154,7 @@ class SortStep {
   }
 
   Result<> write_output(const ItemForm& form, ItemStream& items) {
-    const auto file = plan_.target == Plan::Target::printer ? jcl::line_printer(step_)
-                      : plan_.target == Plan::Target::punch
-                          ? jcl::card_punch(step_)
-                          : TRY(jcl::open_writer(step_, plan_.output_file()));
+    const auto file = TRY(access::open_file(files_, output_request()));
     const OutputCounts out = TRY(write_items(plan_, form, step_.task.code_page, items, *file));
     lines_.emplace_back();
     lines_.push_back(fmt::format("RECORDS IN: {}, LEFT OUT: {}, SUMMED: {}, OUT: {}", counts_.read,
@@ -162,8 +166,9 @@ class SortStep {
   }
 
   jcl::Step& step_;
+  access::FileEnvironment files_;
   Plan plan_;
-  std::unique_ptr<jcl::RecordReader> first_input_;
+  std::unique_ptr<access::RecordStream> first_input_;
   InputCounts counts_;
   // They wait for OPTION to say where they go.
   std::vector<std::string> lines_;

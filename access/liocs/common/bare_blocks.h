@@ -9,8 +9,8 @@ namespace vse::access {
 // The next block, good until the next call; nothing at the end.
 using BlockSource = std::function<Result<std::optional<Bytes>>()>;
 
-// The records in blocks that no OPEN stands behind. They can only be read, in order. Without a
-// form, each block is a record.
+// Unblocks records from blocks that are read without an OPEN. They can only be read, in order.
+// Without a form, each block is a record.
 std::unique_ptr<RecordFile> records_in_blocks(BlockSource next_block, RecordFormat format,
                                               std::string filename);
 

@@ -1,5 +1,7 @@
 #include "access/liocs/common/record_file.h"
 
+#include "access/liocs/common/record_condition.h"
+
 namespace vse::access {
 
 RecordFile::RecordFile(std::unique_ptr<BlockFile> blocks, FileUse use, std::string filename,
@@ -20,12 +22,12 @@ Result<> RecordFile::check_use(std::string_view macro, bool allowed) const {
 }
 
 Error RecordFile::wrong_length(std::string_view why) const {
-  return fail(Fault::bad_request,
+  return fail(Fault::bad_request, RecordCondition::wrong_length,
               "WRONG LENGTH RECORD in block {} of file {}: {}. Check the record format and size",
               blocks_read_, filename_, why);
 }
 
-// Writes what is owed to the block in hand, and forgets it.
+// Writes the current block if it was changed or is partly filled, and drops its records.
 Result<> RecordFile::leave_block() {
   segments_.clear();
   next_segment_ = 0;
@@ -101,8 +103,9 @@ Result<> RecordFile::add(Bytes record) {
   const std::size_t shortest = is_fixed(form) ? longest : has_descriptors(form) ? 0 : 1;
   if (record.size() < shortest || record.size() > longest) {
     return fail(
-        Fault::bad_request, "a record of {} bytes does not fit file {}, whose records have {}",
-        record.size(), filename_,
+        Fault::bad_request, RecordCondition::wrong_length,
+        "a record of {} bytes does not fit file {}, whose records have {}", record.size(),
+        filename_,
         is_fixed(form) ? std::to_string(longest) : fmt::format("{} to {}", shortest, longest));
   }
   release();
@@ -113,7 +116,7 @@ Result<> RecordFile::add(Bytes record) {
 Result<> RecordFile::replace(Bytes record) {
   if (!current_) return fail(Fault::bad_request, "PUT on file {} must follow a GET", filename_);
   if (record.size() != current_->length) {
-    return fail(Fault::bad_request,
+    return fail(Fault::bad_request, RecordCondition::wrong_length,
                 "an update of file {} cannot change a record from {} bytes to {}", filename_,
                 current_->length, record.size());
   }

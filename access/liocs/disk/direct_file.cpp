@@ -133,7 +133,7 @@ Result<DirectResult> DirectFile::write_after(std::uint32_t track, Bytes key, Byt
                      (dtf_.data_bytes != 0 && data.size() != dtf_.data_bytes))) {
     return DirectResult{DirectStatus::wrong_length};
   }
-  // The track itself is asked, since other programs may not keep its capacity record.
+  // The track is read, since other programs may not have updated its capacity record.
   reader_.forget();
   const auto records = TRY(reader_.records_of(track));
   const DiskSpace::Run place = space_.run_from(track);

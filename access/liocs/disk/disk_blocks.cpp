@@ -114,7 +114,7 @@ class DiskBlocks final : public BlockFile {
     if (use_ == FileUse::input) return {};
     if (use_ == FileUse::update) return task_.storage_control.make_durable();
     if (!is_kept_) return space_.scratch();
-    // Part of a file must not pass for the whole of it.
+    // After an abnormal end the file stays unfinished, so that it cannot be read as complete.
     if (end == StepEnd::abnormal) return {};
     if (writing_) TRY(end_file());
     return space_.close(end_);

@@ -120,7 +120,7 @@ class TapeBlocks final : public BlockFile {
     TRY(flush());
     TRY(drive_.control(operation));
     if (operation == TapeControl::erase_gap) return {};
-    // What lies after the new place is not the file's to destroy, unless more is written.
+    // CLOSE must not write a trailer over what follows the new position, unless a PUT comes first.
     if (operation != TapeControl::write_tape_mark) writing_ = false;
     if (operation == TapeControl::backspace_block && blocks_ > 0) --blocks_;
     if (operation == TapeControl::forward_space_block) ++blocks_;

@@ -28,7 +28,7 @@ Result<TapeVolumes::Verdict> TapeVolumes::check_header(const TapeFileLabel& foun
         fmt::format("this is volume {} of the file, not {}", found.volume_sequence, *volume));
   }
   const auto* created = wanted_.expiry ? std::get_if<OrdinalDate>(&*wanted_.expiry) : nullptr;
-  // A TLBL that also serves for output gives the date that never comes.
+  // A TLBL that is also used for output may give "never expires", which is no creation date.
   const bool date_differs = created != nullptr && !created->never_expires() &&
                             *created != found.created && *created != found.expires;
   if (!is_later &&

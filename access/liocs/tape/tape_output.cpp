@@ -104,7 +104,7 @@ Result<TapeVolumes::Verdict> TapeVolumes::accept_first_output() {
   if (has_vol1 && volumes_done_ == 0 && TRY(check_volser(header)) == Verdict::refused) {
     return Verdict::refused;
   }
-  // With nothing to keep, the number that the TLBL gives is only a name.
+  // On a tape without labels, the TLBL's sequence number only goes into the new label.
   if (has_vol1) header = TRY(skip_to_file(header));
   if (TRY(overwrite(header, header_position_)) == Verdict::refused) return Verdict::refused;
   if (!has_vol1) {

@@ -19,7 +19,7 @@ RecordFormat TapeVolumes::labelled_format() const {
 Result<> TapeVolumes::begin() {
   dialogue_.set_place(dtf_.unit);
   if (is_labelled_) wanted_ = TRY(dialogue_.tape_label(dtf_.label));
-  // Of a longer name, a label has room for the end.
+  // A label holds only the last 17 characters of a longer file-id.
   if (wanted_.file_id.size() > tape_file_id_characters) {
     wanted_.file_id.erase(0, wanted_.file_id.size() - tape_file_id_characters);
   }
@@ -69,7 +69,7 @@ Result<> TapeVolumes::open_volume() {
   for (;;) {
     volser_.clear();
     if (TRY((this->*accept)()) == Verdict::accepted) return {};
-    // The operator may have changed the tape already; if not, the drive gives it up.
+    // The operator may have changed the tape already; if not, it is unloaded.
     if (TRY(drive_.is_ready()) && TRY(drive_.position()) != 0) {
       TRY(drive_.control(TapeControl::unload));
     }

@@ -36,7 +36,7 @@ class TapeVolumes {
   // Rewinds or unloads, as the DTF says.
   Result<> close();
 
-  // Tells the attendant, if there is one.
+  // Tells the OpenObserver, if there is one.
   void report_open(std::uint32_t data_position, const RecordFormat& format) const;
 
  private:

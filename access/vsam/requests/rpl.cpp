@@ -164,11 +164,11 @@ Feedback Rpl::end_request() {
   return feedback_ = Feedback::ok;
 }
 
-Error Rpl::error() const {
+Error Rpl::error_under(std::string_view name) const {
   if (cause_ && cause_->fault == Fault::cancelled) return *cause_;
   const bool has_detail = cause_ && !cause_->detail.empty();
   return {cause_ ? cause_->fault : Fault::bad_request,
-          fmt::format("{}: VSAM return code {}, feedback {} (X'{:02X}'): {}{}{}", acb_.file().name,
+          fmt::format("{}: VSAM return code {}, feedback {} (X'{:02X}'): {}{}{}", name,
                       return_code(feedback_), reason_code(feedback_), reason_code(feedback_),
                       explain(feedback_), has_detail ? "; " : "", has_detail ? cause_->detail : ""),
           feedback_};

@@ -51,7 +51,9 @@ class Rpl {
   Rba rba() const { return rba_; }
   std::uint64_t record_number() const { return number_in(cursor_.key); }
   // The last request's failure, with its codes and a plain sentence.
-  Error error() const;
+  Error error() const { return error_under(acb_.file().name); }
+  // The same, for a work cluster that the user knows by another name.
+  Error error_under(std::string_view name) const;
 
  private:
   enum class Position {

@@ -3,6 +3,8 @@
 #include "access/library/library_access.h"
 #include "base/text.h"
 #include "daemon/network/api/api.h"
+#include "daemon/system/transfer/file_search.h"
+#include "daemon/system/transfer/file_transfer.h"
 #include "daemon/system/transfer/mapped_transfer.h"
 #include "jcl/messages/time_text.h"
 
@@ -36,13 +38,13 @@ Result<TransferOptions> transfer_options(const Request& request) {
   return options;
 }
 
-Result<HostFormat> host_format(const Transfer& transfer, const RecordPlace& place) {
-  HostFormat format{transfer.options.form, transfer.task.code_page, place.lengths(),
+Result<HostFormat> host_format(const Transfer& transfer, const TransferFile& place) {
+  HostFormat format{transfer.options.form, transfer.task.code_page, place.lengths,
                     place.holds_cards()};
   const std::uint32_t wanted = transfer.options.record_bytes;
   if (wanted == 0) return format;
   if (wanted < format.lengths.shortest || wanted > format.lengths.longest) {
-    return jcl::invalid("{} has records of {} to {} bytes, not {}", place.description(),
+    return jcl::invalid("{} has records of {} to {} bytes, not {}", place.description,
                         format.lengths.shortest, format.lengths.longest, wanted);
   }
   format.lengths = RecordLengths::exactly(wanted);
@@ -63,43 +65,44 @@ Result<> put_file(Call& call) {
   ServiceTask service(call.system);
   TransferOptions options = TRY(transfer_options(call.request));
   Transfer transfer{call.system, service.task(), upper(call.name), std::move(options)};
-  if (transfer.options.replace) service.console().preset_reply("EQUAL FILE ID", "DELETE");
-  const auto place = TRY(find_record_place(transfer));
+  if (transfer.options.replace)
+    service.console().preset_reply(access::OpenCondition::equal_file_id, "DELETE");
+  const auto place = TRY(find_transfer_file(transfer));
   StagedRecords records(call.system.spool());
-  const HostFormat format = TRY(host_format(transfer, *place));
-  const RecordSink site_system = [&](Bytes record) { return records.add(record); };
+  const HostFormat format = TRY(host_format(transfer, place));
+  const RecordSink stage = [&](Bytes record) { return records.add(record); };
   const auto read = needs_map(format.form)
-                        ? read_mapped_records(transfer, *place, format, call.request, site_system)
-                        : read_host_records(format, call.request.body, site_system);
+                        ? read_mapped_records(transfer, place, format, call.request, stage)
+                        : read_host_records(format, call.request.body, stage);
   if (!read) return fail(read.error().fault, "{}; nothing was stored", read.error().detail);
   std::string notice = notice_of(*read);
   // What the redirector tells the operator concerns whoever brought the records.
   service.console().on_message = [&](std::string_view message) {
     if (message.starts_with("REDIRECT ")) notice.append(notice.empty() ? "" : "; ").append(message);
   };
-  const Result<> written = place->write(records);
+  const Result<> written = write_records(transfer, place, records);
   service.console().on_message = nullptr;
   TRY(written);
-  return call.answer(boost::json::object{{"place", printable(place->description())},
-                                         {"records", records.count()},
-                                         {"notice", notice}});
+  return call.answer(boost::json::object{
+      {"place", printable(place.description)}, {"records", records.count()}, {"notice", notice}});
 }
 
 Result<> get_file(Call& call) {
   ServiceTask service(call.system);
   TransferOptions options = TRY(transfer_options(call.request));
   Transfer transfer{call.system, service.task(), upper(call.name), std::move(options)};
-  const auto place = TRY(find_record_place(transfer));
-  const HostFormat format = TRY(host_format(transfer, *place));
+  const auto place = TRY(find_transfer_file(transfer));
+  const HostFormat format = TRY(host_format(transfer, place));
   if (needs_map(format.form)) {
     call.response.content_type =
         format.form == HostForm::csv ? "text/csv; charset=utf-8" : "application/jsonl";
-    return write_mapped_records(transfer, *place, format, call.request, call.response.write);
+    return write_mapped_records(transfer, place, format, call.request, call.response.write);
   }
   call.response.content_type =
       format.form == HostForm::text ? plain_text : "application/octet-stream";
   return write_host_records(
-      format, [&](const RecordSink& sink) { return place->read(sink); }, call.response.write);
+      format, [&](const RecordSink& sink) { return read_records(transfer, place, sink); },
+      call.response.write);
 }
 
 Result<> list_members(Call& call) {

@@ -2,13 +2,15 @@
 
 #include "access/liocs/common/record_format.h"
 #include "access/record_map/map_store.h"
+#include "access/records/cluster_stream.h"
+#include "access/records/open_file.h"
 #include "access/vsam/catalog/manage/catalog_survey.h"
-#include "access/vsam/requests/rpl.h"
 #include "base/paths.h"
 #include "base/pieces.h"
 #include "base/whole_files.h"
 #include "daemon/system/images/tape_extraction.h"
-#include "daemon/system/transfer/record_place.h"
+#include "daemon/system/transfer/file_search.h"
+#include "daemon/system/transfer/file_transfer.h"
 
 namespace vse::daemon {
 namespace {
@@ -40,7 +42,7 @@ class FileCollector {
       for (const std::string& name : TRY(host_files().list(tapes)))
         TRY(add_tape(path_within(tapes, name)));
     }
-    // A cause then comes before its effects.
+    // In the order of writing, so that the first file that differs is reported first.
     std::ranges::stable_sort(files_, {}, [&](const WrittenFile& file) {
       const auto writer = writers_.find(file.identity);
       return writer == writers_.end() ? SIZE_MAX : writer->second.turn;
@@ -74,7 +76,7 @@ class FileCollector {
     written.stem =
         "files/" + safe_file_name(written.name) + (count > 1 ? fmt::format("~{}", count) : "");
     const bool is_cluster = file.medium == FileUse::Medium::cluster;
-    // Of several maps with no DEFAULT among them, none is chosen.
+    // If the file has several maps and none is named DEFAULT, no map is used.
     auto map = maps::MapStore(system_.vsam(), service_.task())
                    .find({written.name, is_cluster ? file.place : ""});
     if (map && *map) written.layout = TRY(maps::Layout::make(**map, system_.code_page()));
@@ -83,31 +85,29 @@ class FileCollector {
   }
 
   Result<> read_cluster(const FileUse& file, WrittenFile& into) {
-    const auto acb = TRY(
-        vsam::Acb::open(system_.vsam(), service_.task(), vsam::FileName{file.file_id, file.place},
-                        {.allow_empty = true, .quiet = true, .password_checked = true}));
-    into.is_numbered = acb->cluster().is_numbered();
-    if (acb->cluster().organisation == vsam::Organisation::ksds) {
-      into.key_offset = acb->key_offset();
-      into.key_bytes = acb->key_bytes();
+    access::FileRequest request{.cluster_name = vsam::FileName{file.file_id, file.place}};
+    request.cluster.acb.password_checked = true;
+    const auto stream = TRY(access::open_file({service_.task(), system_.vsam()}, request));
+    access::ClusterStream& cluster = *stream->cluster();
+    const vsam::Acb& acb = cluster.acb();
+    into.is_numbered = acb.cluster().is_numbered();
+    if (acb.cluster().organisation == vsam::Organisation::ksds) {
+      into.key_offset = acb.key_offset();
+      into.key_bytes = acb.key_bytes();
     }
-    {
-      vsam::Rpl rpl(*acb);
-      for (vsam::Feedback feedback{}; (feedback = rpl.get()) != vsam::Feedback::end_of_data;) {
-        if (!succeeded(feedback)) return rpl.error();
-        into.records.push_back(
-            {to_vector(rpl.record()), into.is_numbered ? rpl.record_number() : 0});
-      }
-    }
-    return acb->close();
+    while (const auto record = TRY(cluster.get()))
+      into.records.push_back({to_vector(*record), into.is_numbered ? cluster.record_number() : 0});
+    return cluster.close();
   }
 
   Result<> add_disk_file(const FileUse& file) {
-    service_.console().preset_reply("DATA SECURED", "YES");
-    Transfer transfer{system_, service_.task(), file.file_id, {.volume = file.place}};
-    const auto place = TRY(find_disk_file(transfer));
-    if (!place->exists()) return {};
-    return add(file, [&](WrittenFile& into) { return place->read(append_to(into.records)); });
+    service_.console().preset_reply(access::OpenCondition::data_secured, "YES");
+    const Transfer transfer{system_, service_.task(), file.file_id, {.volume = file.place}};
+    const auto found = TRY(find_disk_file(transfer));
+    if (!found || !found->exists()) return {};
+    return add(file, [&](WrittenFile& into) {
+      return read_records(transfer, *found, append_to(into.records));
+    });
   }
 
   // A program may write to a tape without an OPEN, so the images are compared.

@@ -6,31 +6,34 @@
 #include "daemon/system/forms/record_forms.h"
 #include "jcl/labels/label_syntax.h"
 #include "jcl/messages/messages.h"
-#include "jcl/step/program_file.h"
+#include "jcl/step/system_units.h"
 
 namespace vse::daemon {
 namespace {
 
 using access::RecordForm;
 
-Result<jcl::FileChoice> file_on_unit(const std::string& filename, const std::string& unit) {
-  jcl::FileChoice file{.filename = filename, .resets = true};
+Result<access::FileRequest> file_on_unit(const std::string& filename, const std::string& unit) {
+  access::FileRequest file{.filename = filename};
   if (!unit.empty()) file.unit = TRY(jcl::parse_unit(unit));
   return file;
 }
 
-Result<std::unique_ptr<jcl::RecordWriter>> open_output(jcl::Step& step, const std::string& filename,
-                                                       const conf::StandInOutput& output,
-                                                       access::RecordFormat format) {
-  if (filename == "SYSLST") return jcl::line_printer(step);
-  if (filename == "SYSPCH") return jcl::card_punch(step);
-  jcl::FileChoice file = TRY(file_on_unit(filename, output.unit));
-  const auto cluster = TRY(jcl::cluster_for(step, filename));
-  file.resets = cluster && cluster->reusable;
-  file.is_unlabelled = file.unit && !step.task.labels.find(filename);
+access::OpenedStream open_output(jcl::Step& step, const std::string& filename,
+                                 const conf::StandInOutput& output, access::RecordFormat format) {
+  const access::FileEnvironment environment = jcl::file_environment(step);
+  for (const access::LogicalUnit unit : {access::syslst, access::syspch}) {
+    if (filename == unit.name())
+      return access::open_file(environment, access::system_unit_request(unit));
+  }
+  access::FileRequest file = TRY(file_on_unit(filename, output.unit));
+  file.use = access::FileUse::output;
+  const auto cluster = TRY(access::defined_cluster(environment, filename));
+  file.cluster.acb.reset = cluster && cluster->reusable;
+  if (file.unit && !step.task.labels.find(filename)) file.tape.labels = access::TapeLabels::none;
   if (output.block_bytes != 0) format.block_bytes = output.block_bytes;
   file.format = format;
-  return jcl::open_writer(step, file);
+  return access::open_file(environment, file);
 }
 
 access::RecordFormat format_for_size(std::uint32_t record_bytes) {
@@ -40,9 +43,9 @@ access::RecordFormat format_for_size(std::uint32_t record_bytes) {
 
 Result<> copy_file(jcl::Step& step, const std::string& filename,
                    const conf::StandInOutput& output) {
-  jcl::FileChoice from = TRY(file_on_unit(output.copied_filename, output.copied_unit));
+  access::FileRequest from = TRY(file_on_unit(output.copied_filename, output.copied_unit));
   if (output.records.record_bytes != 0) from.format = format_for_size(output.records.record_bytes);
-  const auto reader = TRY(jcl::open_reader(step, from));
+  const auto reader = TRY(access::open_file(jcl::file_environment(step), from));
   access::RecordFormat format = reader->format();
   format.block_bytes = 0;
   const auto writer = TRY(open_output(step, filename, output, format));
@@ -64,7 +67,8 @@ Result<> write_output(jcl::Step& step, const std::string& filename,
     const auto read = read_host_records(format, source_of(TRY(read_bytes(records.path))),
                                         [&](Bytes record) { return writer->put(record); });
     if (!read)
-      return fail(read.error().fault, "{}: {}", file_name_of(records.path), read.error().detail);
+      return fail(read.error().fault, read.error().condition, "{}: {}", file_name_of(records.path),
+                  read.error().detail);
   }
   return writer->close();
 }

@@ -2,7 +2,7 @@
 
 #include "access/record_map/record_map.h"
 #include "daemon/system/request/request.h"
-#include "daemon/system/transfer/record_place.h"
+#include "daemon/system/transfer/transfer.h"
 
 namespace vse::daemon {
 
@@ -12,10 +12,10 @@ constexpr std::size_t copybook_bytes_max = 4 << 20;
 Result<maps::RecordMap> map_of_copybook(const ByteSource& copybook, const Request& request);
 
 // CSV and JSON Lines. The map is the file's, or the first `copybook-bytes` of the request's body.
-Result<Guesses> read_mapped_records(Transfer& transfer, const RecordPlace& place,
+Result<Guesses> read_mapped_records(Transfer& transfer, const TransferFile& file,
                                     const HostFormat& format, Request& request,
                                     const RecordSink& sink);
-Result<> write_mapped_records(Transfer& transfer, RecordPlace& place, const HostFormat& format,
-                              Request& request, const ByteSink& sink);
+Result<> write_mapped_records(Transfer& transfer, const TransferFile& file,
+                              const HostFormat& format, Request& request, const ByteSink& sink);
 
 }  // namespace vse::daemon

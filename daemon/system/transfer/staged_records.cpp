@@ -17,13 +17,14 @@ Result<> StagedRecords::add(Bytes record) {
   return writer_.add_record(record);
 }
 
-Result<> StagedRecords::replay(const RecordSink& sink) {
+Result<> StagedRecords::write_to(access::RecordStream& file) {
   std::string unread;
   const ByteSink take = [&](std::string_view piece) -> Result<> {
     unread += piece;
     Bytes rest = bytes_of(unread);
     while (rest.size() >= length_field_bytes && rest.size() - length_field_bytes >= be32(rest)) {
-      TRY(sink(rest.subspan(length_field_bytes, be32(rest))));
+      TRY(file.put(rest.subspan(length_field_bytes, be32(rest))));
+      ++written_;
       rest = rest.subspan(length_field_bytes + be32(rest));
     }
     unread.erase(0, unread.size() - rest.size());

@@ -33,7 +33,7 @@ void add_item(ByteVector& to, ItemKind kind, Bytes bytes, std::optional<std::uin
 
 }  // namespace
 
-ArchiveWriter::ArchiveWriter(std::unique_ptr<access::RecordFile> file, ArchiveKind kind,
+ArchiveWriter::ArchiveWriter(std::unique_ptr<access::RecordStream> file, ArchiveKind kind,
                              bool compact, Moment created)
     : file_(std::move(file)),
       kind_(kind),
@@ -82,7 +82,7 @@ Error ArchiveReader::damaged(std::string_view what) const {
               kind_ == ArchiveKind::backup ? "backup" : "portable", blocks_, what);
 }
 
-Error ArchiveReader::foreign(Bytes block) const {
+Error ArchiveReader::wrong_format(Bytes block) const {
   const bool wants_backup = kind_ == ArchiveKind::backup;
   if (chars_of(block).starts_with(
           signature_of(wants_backup ? ArchiveKind::portable : ArchiveKind::backup))) {
@@ -99,7 +99,7 @@ Error ArchiveReader::foreign(Bytes block) const {
               wants_backup ? "BACKUP" : "EXPORT");
 }
 
-Result<> ArchiveReader::need(std::size_t bytes) {
+Result<> ArchiveReader::read_at_least(std::size_t bytes) {
   while (pending_.size() - at_ < bytes) {
     pending_.erase(pending_.begin(), pending_.begin() + std::exchange(at_, 0));
     const auto block = TRY(file_->get());
@@ -108,7 +108,7 @@ Result<> ArchiveReader::need(std::size_t bytes) {
       return fail(Fault::bad_request, "the input is empty; is it the right tape or file?");
     if (!block) return damaged("the file ends early");
     if (block->size() < block_header_bytes || !chars_of(*block).starts_with(signature_of(kind_)))
-      return blocks_ == 1 ? foreign(*block) : damaged("the block is not one of its own");
+      return blocks_ == 1 ? wrong_format(*block) : damaged("the block is not one of its own");
     if (load_be(*block, checksum_at, 8) != block_checksum(*block))
       return damaged("the checksum is wrong");
     if ((*block)[8] > archive_version)
@@ -131,10 +131,10 @@ Result<> ArchiveReader::need(std::size_t bytes) {
 }
 
 Result<ArchiveReader::Item> ArchiveReader::next() {
-  TRY(need(item_header_bytes));
+  TRY(read_at_least(item_header_bytes));
   const std::size_t length = be32(pending_, at_ + 1);
   if (length > item_bytes_max) return damaged("an item is too long");
-  TRY(need(item_header_bytes + length));
+  TRY(read_at_least(item_header_bytes + length));
   const Bytes whole = Bytes(pending_).subspan(at_, item_header_bytes + length);
   at_ += whole.size();
   return Item{ItemKind{whole[0]}, whole.last(length)};

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "access/liocs/common/record_file.h"
+#include "access/records/record_stream.h"
 #include "base/clock.h"
 
 // What BACKUP and EXPORT write. Neither is IBM's format. Numbers are big-endian.
 //
-// A block:  signature (8) | version (1) | flags (1): 01 zstd | block number (6) | XXH3 (8) |
-// payload The checksum covers the payload, seeded with that of the 16 bytes before it. The
-// payloads, joined, are a row of items:  kind (1) | length (4) | bytes
+// A block:  signature (8) | version (1) | flags (1): 01 zstd | number (6) | XXH3 (8) | payload
+// The checksum covers the payload, and its seed is the checksum of the first 16 bytes.
+// The payloads, joined, are a sequence of items:  kind (1) | length (4) | bytes
 namespace vse::idcams {
 
 enum class ArchiveKind { backup, portable };
@@ -25,7 +25,7 @@ constexpr std::uint32_t archive_block_bytes_min = 64;
 
 class ArchiveWriter {
  public:
-  ArchiveWriter(std::unique_ptr<access::RecordFile> file, ArchiveKind kind, bool compact,
+  ArchiveWriter(std::unique_ptr<access::RecordStream> file, ArchiveKind kind, bool compact,
                 Moment created);
 
   Result<> put(ItemKind kind, Bytes bytes = {}, std::optional<std::uint64_t> place = std::nullopt);
@@ -34,7 +34,7 @@ class ArchiveWriter {
  private:
   Result<> write_block(Bytes payload);
 
-  std::unique_ptr<access::RecordFile> file_;
+  std::unique_ptr<access::RecordStream> file_;
   ArchiveKind kind_;
   bool compact_;
   std::size_t payload_bytes_;
@@ -50,7 +50,7 @@ class ArchiveReader {
     Bytes bytes;  // good until the next call
   };
 
-  ArchiveReader(std::unique_ptr<access::RecordFile> file, ArchiveKind kind)
+  ArchiveReader(std::unique_ptr<access::RecordStream> file, ArchiveKind kind)
       : file_(std::move(file)), kind_(kind) {}
 
   // Reads the first item.
@@ -62,10 +62,10 @@ class ArchiveReader {
   Error damaged(std::string_view what) const;
 
  private:
-  Result<> need(std::size_t bytes);
-  Error foreign(Bytes block) const;
+  Result<> read_at_least(std::size_t bytes);
+  Error wrong_format(Bytes block) const;
 
-  std::unique_ptr<access::RecordFile> file_;
+  std::unique_ptr<access::RecordStream> file_;
   ArchiveKind kind_;
   std::uint64_t blocks_ = 0;
   ByteVector pending_;

@@ -30,8 +30,8 @@ class Backup {
     selection_.report_unmatched(context_.report, "CATALOG");
     if (groups_.empty())
       return fail(Fault::bad_request, "there is nothing to back up, so no file is written");
-    SequentialFile file = backup_file_in(command_, access::FileUse::output);
-    if (!file.is_tape && file.format.block_bytes > disk_block_bytes_max)
+    access::FileRequest file = backup_file_in(command_, access::FileUse::output);
+    if (file.device == access::DeviceChoice::disk && file.format.block_bytes > disk_block_bytes_max)
       file.format.block_bytes = 0;
     const Moment now = context_.task.clock.now();
     ArchiveWriter archive(TRY(open_archive_file(context_, file)), ArchiveKind::backup,
@@ -45,7 +45,7 @@ class Backup {
   }
 
  private:
-  // An object takes with it all that is defined over it.
+  // A cluster's alternate indexes and paths are backed up with it.
   void add_with_dependents(const Catalog& catalog, const std::string& name,
                            std::vector<Entry>& group) {
     if (selection_.excludes(name)) return;

@@ -66,8 +66,8 @@ class Export {
     const auto acb = is_empty_ ? nullptr : TRY(open_cluster(context_, {name_, catalog_}, options));
     const Moment now = context_.task.clock.now();
     ArchiveWriter archive(
-        TRY(open_archive_file(
-            context_, sequential_file_in(context_, command_["OUTFILE"], access::FileUse::output))),
+        TRY(open_archive_file(context_,
+                              sequential_request_in(command_["OUTFILE"], access::FileUse::output))),
         ArchiveKind::portable, false, now);
     cluster_.inhibit_update = command_.has("INHIBITTARGET");
     TRY(write_cluster(archive, cluster_, acb.get()));

@@ -35,8 +35,8 @@ class Import {
   }
 
   Result<> run() {
-    const SequentialFile file =
-        sequential_file_in(context_, command_["INFILE"], access::FileUse::input);
+    const access::FileRequest file =
+        sequential_request_in(command_["INFILE"], access::FileUse::input);
     ArchiveReader archive(TRY(open_archive_file(context_, file)), ArchiveKind::portable);
     const Moment created = TRY(archive.start());
     context_.report.say(message::importing, date_text(created), time_text(created));

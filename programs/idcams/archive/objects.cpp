@@ -11,22 +11,21 @@ namespace {
 
 using namespace vsam;
 
-constexpr std::uint32_t managed_block_bytes = 16'377;
+constexpr std::uint32_t sam_esds_block_bytes = 16'377;
 constexpr std::size_t place_bytes = 8;
 
 }  // namespace
 
-Result<std::unique_ptr<access::RecordFile>> open_archive_file(Context& context,
-                                                              SequentialFile file) {
-  const bool writes = file.use == access::FileUse::output;
-  const auto label = disk_label(context, file.filename);
-  std::uint32_t block_bytes = writes ? file.format.block_bytes : 0;
-  if (writes && block_bytes == 0 && label && label->code == access::DiskFileCode::vsam)
-    block_bytes = managed_block_bytes;
+access::OpenedStream open_archive_file(Context& context, access::FileRequest request) {
+  const bool writes = request.use == access::FileUse::output;
+  const access::Medium medium = TRY(access::medium_of({context.task, context.vsam}, request));
+  std::uint32_t block_bytes = writes ? request.format.block_bytes : 0;
+  if (writes && block_bytes == 0 && medium == access::Medium::sam_esds)
+    block_bytes = sam_esds_block_bytes;
   if (block_bytes != 0 && block_bytes < archive_block_bytes_min)
     return fail(Fault::bad_request, "BLOCKSIZE is at least {}", archive_block_bytes_min);
-  file.format = {access::RecordForm::undefined, 0, block_bytes};
-  return open_sequential(context, file);
+  request.format = {access::RecordForm::undefined, 0, block_bytes};
+  return open_and_report(context, std::move(request));
 }
 
 bool has_raw_contents(const Cluster& cluster) {
@@ -111,11 +110,8 @@ Result<> StagedObjects::load(ArchiveReader& archive, const Staged& staged) {
     if (!is_placed && item.kind != ItemKind::record)
       return archive.damaged("a cluster's records are cut short");
     writer.number = is_placed ? load_be(item.bytes, 0, place_bytes) : 0;
-    if (!succeeded(writer.put(item.bytes.subspan(is_placed ? place_bytes : 0)))) {
-      Error error = writer.error();
-      return fail(error.fault, "{}{}", staged.definition.name(),
-                  error.detail.substr(std::min(error.detail.find(':'), error.detail.size())));
-    }
+    if (!succeeded(writer.put(item.bytes.subspan(is_placed ? place_bytes : 0))))
+      return writer.error_under(staged.definition.name());
     addresses_moved_ |= cluster.organisation == Organisation::esds && writer.rba() != writer.number;
   }
   return acb->close();
@@ -192,9 +188,9 @@ Result<> StagedObjects::install(const Deletion& deletion, bool keeps_dependents)
         !clusters_.empty() && context_.vsam.has_exit(catalog.name(), clusters_.front().definition);
   }
   report_deleted(context_.report, deleted);
-  // Letting go of the work entries also erases what was to be erased.
+  // Destroying the work entries also overwrites the space of deleted clusters that have ERASE.
   clusters_.clear();
-  // An OPEN hands what has arrived to the cluster's exit.
+  // OPEN passes the restored records to the cluster's redirector exit.
   if (has_exit) {
     const auto acb =
         TRY(Acb::open(context_.vsam, context_.task, FileName{name, catalog_}, archive_access()));

@@ -3,18 +3,17 @@
 #include "access/vsam/catalog/manage/work_entries.h"
 #include "programs/idcams/archive/archive_file.h"
 #include "programs/idcams/entries/deletion.h"
-#include "programs/idcams/records/sequential.h"
+#include "programs/idcams/records/file_operand.h"
 
-// Clusters and paths on their way into an archive and out of it.
+// Writes clusters and paths to an archive, and restores them from one.
 namespace vse::idcams {
 
 // Opens the archive's file, whose blocks are its records.
-Result<std::unique_ptr<access::RecordFile>> open_archive_file(Context& context,
-                                                              SequentialFile file);
+access::OpenedStream open_archive_file(Context& context, access::FileRequest request);
 
 // Whether the cluster's space holds what VSAM did not write, as a library's does.
 bool has_raw_contents(const vsam::Cluster& cluster);
-// As the archive needs it open, whatever its passwords.
+// The ACB options for copying a cluster to or from an archive. Passwords are not checked again.
 vsam::AcbOptions archive_access();
 // Writes `entry`, then the records of `acb`, which is null for a cluster that is only a model.
 Result<> write_cluster(ArchiveWriter& archive, const vsam::Cluster& entry, vsam::Acb* acb);
@@ -31,7 +30,7 @@ class StagedObjects {
   StagedObjects(Context& context, std::string catalog)
       : context_(context), catalog_(std::move(catalog)) {}
 
-  // What becomes of an archived cluster before it is changed to suit its new place.
+  // The archived entry without its space and statistics, ready to be defined again.
   static vsam::Cluster definition_from(const vsam::Cluster& archived);
   // Takes the records that follow in the archive.
   Result<> add_cluster(ArchiveReader& archive, const vsam::Cluster& definition);
@@ -57,7 +56,7 @@ class StagedObjects {
   std::vector<vsam::Path> paths_;
   // An ESDS whose records got other addresses, so that pointers to them must be made anew.
   bool addresses_moved_ = false;
-  // With their bases.
+  // The alternate indexes to build again, each with the name of its base.
   std::vector<std::pair<std::string, std::string>> stale_indexes_;
 };
 

@@ -32,13 +32,15 @@ void Selection::report_unmatched(Report& report, std::string_view place) const {
   }
 }
 
-SequentialFile backup_file_in(const Parameter& command, access::FileUse use) {
-  return {
-      .filename = (command.has("BPFILE") ? command["BPFILE"] : command["STDLABEL"]).value().text,
-      .use = use,
-      .format = {.block_bytes = command["BLOCKSIZE"].number().value_or(0)},
-      .is_tape = !command.has("BPFILE"),
-      .rewind = rewind_in(command).value_or(access::Rewind::rewind)};
+access::FileRequest backup_file_in(const Parameter& command, access::FileUse use) {
+  const bool is_on_disk = command.has("BPFILE");
+  access::FileRequest request =
+      sequential_request(command[is_on_disk ? "BPFILE" : "STDLABEL"].value().text, use,
+                         rewind_in(command).value_or(access::Rewind::rewind));
+  request.device = is_on_disk ? access::DeviceChoice::disk : access::DeviceChoice::tape;
+  request.format.block_bytes = command["BLOCKSIZE"].number().value_or(0);
+  if (request.filename.empty()) request.tape.labels = access::TapeLabels::none;
+  return request;
 }
 
 }  // namespace vse::idcams

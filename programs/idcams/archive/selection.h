@@ -1,6 +1,6 @@
 #pragma once
 
-#include "programs/idcams/records/sequential.h"
+#include "programs/idcams/records/file_operand.h"
 
 namespace vse::idcams {
 
@@ -10,10 +10,10 @@ class Selection {
  public:
   Selection(const Context& context, const std::vector<Value>& names, const Parameter& command);
 
-  // Which of the names takes the object, if one does. An exact name comes before a generic one.
+  // Which of the names matches the object, if any. An exact name comes before a generic one.
   std::optional<std::size_t> match(const std::string& object);
   bool excludes(const std::string& object) const;
-  // Reports the names that took nothing.
+  // Reports the names that matched nothing.
   void report_unmatched(Report& report, std::string_view place) const;
 
  private:
@@ -23,6 +23,6 @@ class Selection {
 };
 
 // From BPFILE, STDLABEL and the rewind options. Without the first two it is a tape without labels.
-SequentialFile backup_file_in(const Parameter& command, access::FileUse use);
+access::FileRequest backup_file_in(const Parameter& command, access::FileUse use);
 
 }  // namespace vse::idcams

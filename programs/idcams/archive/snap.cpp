@@ -4,7 +4,7 @@
 namespace vse::idcams {
 namespace {
 
-// While it shows the snapshot, files of the target's own would be out of reach.
+// While the target shows the snapshot, any files of its own could not be opened.
 Result<> check_spare(access::Task& task, const std::string& target) {
   if (task.storage_control.snapshot_source(target)) return {};
   const auto files = TRY(access::Vtoc::open(task, TRY(access::find_volume(task, target)))).files();

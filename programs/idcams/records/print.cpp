@@ -34,7 +34,7 @@ std::string record_heading(const Source& source, const CodePage& code_page, bool
 }  // namespace
 
 Result<> print(Context& context, const Parameter& command) {
-  const auto source = TRY(Source::open(context, command));
+  Source source = TRY(Source::open(context, command));
   const CodePage& code_page = context.task.code_page;
   Report& report = context.report;
   const bool as_text = command.has("CHARACTER");
@@ -42,11 +42,11 @@ Result<> print(Context& context, const Parameter& command) {
   const std::size_t line_bytes = as_text  ? print_columns
                                  : as_hex ? print_columns / 2
                                           : dump_line_bytes;
-  report.line("LISTING OF DATA SET -" + source->name());
+  report.line("LISTING OF DATA SET -" + source.name());
   std::uint64_t count = 0;
-  for (auto record = TRY(source->next()); record; record = TRY(source->next()), ++count) {
+  for (auto record = TRY(source.next()); record; record = TRY(source.next()), ++count) {
     report.line();
-    report.line(record_heading(*source, code_page, as_text));
+    report.line(record_heading(source, code_page, as_text));
     for (std::size_t at = 0; at < record->size(); at += line_bytes) {
       const Bytes piece = record->subspan(at, std::min(line_bytes, record->size() - at));
       report.line(as_text  ? code_page.decode_printable(piece)
@@ -58,7 +58,7 @@ Result<> print(Context& context, const Parameter& command) {
   report.line();
   if (count == 0) report.say(message::nothing_printed);
   report.say(message::records_processed, count);
-  return source->close();
+  return source.close();
 }
 
 }  // namespace vse::idcams

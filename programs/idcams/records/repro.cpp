@@ -27,15 +27,15 @@ Result<> copy_records(Context& context, const Parameter& command, Source& source
 
 // What was copied before a failure is kept, as on VSE.
 Result<> repro(Context& context, const Parameter& command) {
-  const auto source = TRY(Source::open(context, command));
-  const auto sink = TRY(Sink::open(context, command, *source));
+  Source source = TRY(Source::open(context, command));
+  Sink sink = TRY(Sink::open(context, command, source));
   std::uint64_t copied = 0;
-  Result<> outcome = copy_records(context, command, *source, *sink, copied);
+  Result<> outcome = copy_records(context, command, source, sink, copied);
   if (!outcome && outcome.error().fault == Fault::cancelled) return outcome;
   if (!outcome) context.report.explain(outcome.error());
-  TRY(sink->close());
+  TRY(sink.close());
   context.report.say(message::records_processed, copied);
-  TRY(source->close());
+  TRY(source.close());
   return outcome ? outcome : already_reported();
 }
 

@@ -1,53 +1,50 @@
 #pragma once
 
-#include "access/vsam/requests/rpl.h"
+#include "access/records/cluster_stream.h"
 #include "programs/idcams/session/context.h"
 
 namespace vse::idcams {
 
-// The records that REPRO or PRINT reads: its input, from its starting point to its ending point.
+// The input of REPRO or PRINT, limited to what SKIP, COUNT and the FROM and TO keywords select.
 class Source {
  public:
-  // How a record is known.
+  // What identifies a record in listings and messages.
   enum class Order { sequence, key, address, number };
 
-  static Result<std::unique_ptr<Source>> open(Context& context, const Parameter& command);
-  virtual ~Source() = default;
+  static Result<Source> open(Context& context, const Parameter& command);
 
   const std::string& name() const { return name_; }
-  // Good until the next call; nothing at the end.
+  // Valid until the next call; nothing at the end of the range.
   Result<std::optional<Bytes>> next();
+  Result<> close() { return file_->close(); }
 
-  // Of the record last read.
-  virtual Order order() const { return Order::sequence; }
-  virtual std::uint64_t position() const { return count_; }
-  virtual Bytes key() const { return {}; }
+  Order order() const { return order_; }
+  // Of the record last read: its sequence number, RBA or record number, as order() says.
+  std::uint64_t position() const;
+  // Of the record last read. Only for Order::key.
+  Bytes key() const { return cluster_->key(); }
   // The longest record that there can be; zero if it is not known.
-  virtual std::size_t record_bytes_max() const = 0;
-  // Nothing unless it is a cluster or path.
-  virtual std::optional<std::string> catalog() const { return std::nullopt; }
-  virtual Result<> close() = 0;
-
- protected:
-  explicit Source(std::string name) : name_(std::move(name)) {}
-  virtual Result<std::optional<Bytes>> read() = 0;
+  std::size_t record_bytes_max() const;
+  bool is_cluster(const vsam::FileName& file) const;
 
  private:
-  std::string name_;
-  std::uint64_t count_ = 0;
-  std::uint64_t last_ = UINT64_MAX;
-};
+  Source(Context& context, std::string name, std::unique_ptr<access::RecordStream> file);
 
-// What INFILE or INDATASET, or OUTFILE or OUTDATASET, names. Nothing if it is to be opened as a
-// sequential file.
-struct VsamOperand {
-  vsam::FileName file;
-  std::string password;
-  bool is_catalog = false;
-  // The data component was named, so the records come in the order of their addresses.
-  bool is_component = false;
+  Result<> select_in_cluster(const Parameter& command, bool by_address);
+  Result<> start_at(const Parameter& from);
+  Result<ByteVector> generic_key(const Parameter& given) const;
+  Result<> skip_and_count(const Parameter& command);
+  bool is_past_range() const;
+
+  Context* context_;
+  std::string name_;
+  std::unique_ptr<access::RecordStream> file_;
+  access::ClusterStream* cluster_;  // null unless `file_` is a cluster or path
+  Order order_ = Order::sequence;
+  std::uint64_t count_ = 0;
+  std::uint64_t last_count_ = UINT64_MAX;
+  ByteVector last_key_;
+  std::uint64_t last_position_ = UINT64_MAX;
 };
-Result<std::optional<VsamOperand>> vsam_operand(Context& context, const Parameter& command,
-                                                const Parameter& operand);
 
 }  // namespace vse::idcams

@@ -34,6 +34,7 @@ void Report::explain(std::string_view sentence) {
 }
 
 void Report::explain(const Error& error) {
+  if (error.condition.is(ReportCondition::already_reported)) return;
   if (const auto code = error.condition.as<vsam::CatalogCode>()) {
     if (code == vsam::CatalogCode::duplicate_name) say(message::duplicate_name);
     const auto number = static_cast<unsigned>(*code);

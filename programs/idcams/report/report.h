@@ -35,8 +35,13 @@ class Report {
   unsigned condition_ = 0;
 };
 
-// Ends a command whose messages have said why.
-inline Error already_reported() { return {Fault::bad_request, {}}; }
+enum class ReportCondition { already_reported };
+
+// Ends a command whose messages have given the cause. Report::explain() prints nothing for it.
+inline Error already_reported() {
+  return {Fault::bad_request, "the messages above give the cause",
+          ReportCondition::already_reported};
+}
 
 using jcl::date_text;
 inline std::string time_text(Moment moment) { return jcl::clock_text(moment, ':'); }

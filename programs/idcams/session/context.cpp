@@ -45,12 +45,17 @@ Error report_open_error(Context& context, const std::string& name, const Error& 
   return error;
 }
 
-Error report_request_error(Context& context, const std::string& name, const vsam::Rpl& rpl) {
-  Error error = rpl.error();
-  if (error.fault == Fault::cancelled) return error;
-  const auto feedback = error.condition.as<vsam::Feedback>().value_or(vsam::Feedback::ok);
+void report_open_warning(Context& context, const vsam::Acb& acb) {
+  if (acb.warning() == vsam::OpenCode::ok) return;
+  context.report.say(message::open_warning, acb.file().name);
+  context.report.explain(acb.warning_text());
+}
+
+Error report_request_error(Context& context, const std::string& name, const Error& error) {
+  const auto feedback = error.condition.as<vsam::Feedback>();
+  if (!feedback) return error;
   context.report.say(message::action_error, name);
-  context.report.say(message::vsam_code, "I/O", vsam::reason_code(feedback));
+  context.report.say(message::vsam_code, "I/O", vsam::reason_code(*feedback));
   return error;
 }
 
@@ -68,10 +73,7 @@ Result<std::unique_ptr<vsam::Acb>> open_cluster(Context& context, const vsam::Fi
                                                 const vsam::AcbOptions& options) {
   auto acb = vsam::Acb::open(context.vsam, context.task, file, options);
   if (!acb) return report_open_error(context, file.name, acb.error());
-  if ((*acb)->warning() != vsam::OpenCode::ok) {
-    context.report.say(message::open_warning, file.name);
-    context.report.explain((*acb)->warning_text());
-  }
+  report_open_warning(context, **acb);
   return acb;
 }
 

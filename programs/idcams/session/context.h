@@ -37,20 +37,21 @@ Error entry_not_found(Context& context, vsam::CatalogAccess& access, const vsam:
 // The file that a keyword such as INFILE or INDATASET names.
 Result<vsam::FileName> vsam_file(Context& context, const Parameter& command,
                                  std::string_view keyword, const Value& given);
-// Reports what OPEN warns of or refuses.
+// Opens an ACB, and reports OPEN's warning or error.
 Result<std::unique_ptr<vsam::Acb>> open_cluster(Context& context, const vsam::FileName& file,
                                                 const vsam::AcbOptions& options);
+void report_open_warning(Context& context, const vsam::Acb& acb);
 Error report_open_error(Context& context, const std::string& name, const Error& error);
 
-// Reports the feedback code of the request that failed.
-Error report_request_error(Context& context, const std::string& name, const vsam::Rpl& rpl);
+// Reports the VSAM feedback code, if `error` has one, and returns `error`.
+Error report_request_error(Context& context, const std::string& name, const Error& error);
 
 // The DLBL with that filename.
 Result<access::DiskLabel> disk_label(const Context& context, const std::string& filename);
 
 Result<ByteVector> key_of(const Context& context, const Value& value);
 
-// On its volumes, or in the table that owns it.
+// True if records were ever loaded, on its volumes or in the SQL table that owns it.
 inline bool was_loaded(const vsam::Cluster& cluster) {
   return !cluster.is_empty() || cluster.exit_token == vsam::owned_token;
 }

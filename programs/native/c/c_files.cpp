@@ -3,6 +3,7 @@
 #include "access/piocs/excp.h"
 #include "base/text.h"
 #include "jcl/cards/operands.h"
+#include "jcl/step/system_units.h"
 #include "programs/native/interface/vse.h"
 
 namespace vse::native {
@@ -26,19 +27,24 @@ Result<CFiles::File> CFiles::open(const CFileOpening& opening) {
   const auto unit = TRY(unit_named(opening.unit));
   if (opening.form == VSE_PHYSICAL) return open_physical(opening, unit);
   const auto has = [&](std::uint64_t option) { return (opening.options & option) != 0; };
-  FileRequest request{
+  access::FileRequest request{
       .filename = opening.filename.empty() && unit ? unit->name() : upper(opening.filename),
       .unit = unit,
       .use = static_cast<access::FileUse>(opening.use),
+      .device = access::DeviceChoice::by_unit,
+      .as_cluster = access::ClusterChoice::never,
       .format = {std::nullopt, opening.record_bytes, opening.block_bytes},
       .control = has(VSE_ASA) ? access::ControlCharacter::asa : access::ControlCharacter::none,
-      .labels = has(VSE_UNLABELLED) ? access::TapeLabels::none : access::TapeLabels::standard,
-      .direction = has(VSE_BACKWARD) ? access::Direction::backward : access::Direction::forward,
-      .rewinds_at_open = !has(VSE_NO_REWIND)};
+      .tape = {
+          .labels = has(VSE_UNLABELLED) ? access::TapeLabels::none : access::TapeLabels::standard,
+          .at_open = has(VSE_NO_REWIND) ? access::TapeStart::stay : access::TapeStart::rewind,
+          .at_close = has(VSE_NO_REWIND) ? access::Rewind::no_rewind : access::Rewind::rewind,
+          .direction =
+              has(VSE_BACKWARD) ? access::Direction::backward : access::Direction::forward}};
   if (opening.form != VSE_AS_LABELLED)
     request.format.form = static_cast<access::RecordForm>(opening.form - 1);
-  auto records = TRY(open_assigned_file(step_, request));
-  return File{.records = std::move(records), .rewinds = !has(VSE_NO_REWIND)};
+  auto records = TRY(access::open_file(jcl::file_environment(step_), request));
+  return File{.records = std::move(records)};
 }
 
 Result<CFiles::File> CFiles::open_physical(const CFileOpening& opening,
@@ -65,9 +71,7 @@ Result<CFiles::File> CFiles::open_physical(const CFileOpening& opening,
 }
 
 Result<> CFiles::close(File& file, access::StepEnd end) {
-  if (file.records)
-    return file.records->close(end,
-                               file.rewinds ? access::Rewind::rewind : access::Rewind::no_rewind);
+  if (file.records) return file.records->close(end);
   return file.is_written ? step_.task.storage_control.make_durable() : Result<>{};
 }
 

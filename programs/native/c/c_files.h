@@ -1,7 +1,8 @@
 #pragma once
 
 #include "access/labels/disk_space.h"
-#include "programs/native/files/assigned_file.h"
+#include "access/records/record_stream.h"
+#include "jcl/step/step.h"
 #include "programs/native/interface/c_protocol.h"
 #include "programs/native/process/handles.h"
 
@@ -18,9 +19,8 @@ class CFiles {
  private:
   // Has one of `records` and `space`.
   struct File {
-    std::unique_ptr<AssignedFile> records;
+    std::unique_ptr<access::RecordStream> records;
     std::unique_ptr<access::DiskSpace> space;
-    bool rewinds = true;
     bool is_written = false;
   };
 

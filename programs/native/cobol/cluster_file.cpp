@@ -112,7 +112,7 @@ Result<Outcome> ClusterFile::take_record(std::size_t index, Feedback feedback) {
 Result<Outcome> ClusterFile::read_next() {
   if (position_ == Position::none) return Outcome{46};
   if (reference_ != 0 || base_has_position_) {
-    // A sequential request keeps its position unasked.
+    // A sequential request keeps its position without NSP.
     const Intent intent =
         reading_intent(reference_) == Intent::update ? Intent::update : Intent::no_update;
     return take_record(reference_, aim(reference_, Processing::sequential, intent).get());

@@ -5,8 +5,6 @@
 #include "base/text.h"
 #include "jcl/cards/operands.h"
 #include "jcl/messages/messages.h"
-#include "jcl/step/program_file.h"
-#include "programs/native/files/assigned_file.h"
 
 namespace vse::cobol {
 namespace {
@@ -103,13 +101,22 @@ Result<RecordConverter::Map> CobolFiles::map_for(const FileDescription& descript
   return RecordConverter::Map{std::move(layout), is_own};
 }
 
-// A sequential file with a VSAM label may be a true cluster, or a SAM file in VSAM space.
-bool CobolFiles::is_cluster(const FileDescription& description, const CobolOpening& opening) {
-  if (opening.organisation != native::CobolOrganisation::sequential || description.is_esds)
-    return true;
-  // OPEN tells of a catalog that cannot be used.
-  const auto cluster = jcl::cluster_for(step_, description.filename);
-  return cluster && cluster->has_value();
+access::Medium CobolFiles::medium_of(const FileDescription& description,
+                                     const CobolOpening& opening,
+                                     std::optional<access::LogicalUnit> unit) {
+  using access::ClusterChoice;
+  const bool is_sequential = opening.organisation == native::CobolOrganisation::sequential;
+  const bool is_vsam = !is_sequential || description.is_esds;
+  const auto medium = access::medium_of(
+      {step_.task, step_.vsam},
+      {.filename = description.filename,
+       .unit = unit,
+       .device = access::DeviceChoice::by_unit,
+       .as_cluster = is_vsam ? ClusterChoice::always : ClusterChoice::if_defined});
+  // If the catalog cannot be used, the OPEN of a SAM ESDS gives the message and the status.
+  if (!medium) return access::Medium::sam_esds;
+  // An indexed or relative file is a cluster, whatever device its unit is assigned to.
+  return is_sequential || *medium == access::Medium::ignored ? *medium : access::Medium::cluster;
 }
 
 // A program that handles the status may say nothing useful of it, so the console gets the cause.
@@ -125,18 +132,16 @@ Result<> CobolFiles::open(const CobolOpening& opening, ByteVector& answer) {
   TRY(files_.check_room());
   cause_.clear();
   const auto unit = unit_of(step_.task, description);
-  const native::Medium medium = native::medium_of(step_.task, unit);
+  const access::Medium medium = medium_of(description, opening, unit);
   const FileContext context{step_, description, opening, cause_};
-  const bool is_sequential = opening.organisation == native::CobolOrganisation::sequential;
-  const bool is_on_disk = medium == native::Medium::disk || !is_sequential;
   Opened opened =
-      TRY(medium == native::Medium::ignored                ? Opened{{}, make_absent_file()}
-          : is_on_disk && is_cluster(description, opening) ? open_cluster_file(context)
-                                                           : open_sequential_file(context, unit));
+      TRY(medium == access::Medium::ignored   ? Opened{{}, make_absent_file()}
+          : medium == access::Medium::cluster ? open_cluster_file(context)
+                                              : open_sequential_file(context, unit, medium));
   tell_cause(description, opened.outcome);
   if (opened.file) {
     RecordConverter converter =
-        medium == native::Medium::printer && is_sequential
+        medium == access::Medium::printer
             ? RecordConverter(characters_, print_lines, {})
             : RecordConverter(characters_, description, TRY(map_for(description)));
     opened.outcome.number = files_.add(std::make_unique<File>(
@@ -259,7 +264,7 @@ Error CobolFiles::unhandled(std::string_view what, const std::string& report_loc
   const std::string_view status = what.substr(0, 2);
   const auto* known = std::ranges::find(status_texts, status, &StatusText::status);
   std::string text = known != status_texts.end() ? std::string(known->text) : "VSAM refused";
-  // The program's side finds these by itself.
+  // The run time in the child process sets these statuses itself, so `cause_` is not about them.
   const bool has_cause = !jcl::is_one_of(status, {"38", "41", "42", "47", "48", "49"});
   for (const std::string& line : {has_cause ? cause_ : "", report_location}) {
     if (!line.empty()) text += "\n      " + line;

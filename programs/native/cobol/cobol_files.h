@@ -21,7 +21,7 @@ class CobolFiles {
   Result<> serve(Bytes data, bool is_awaited, ByteVector& answer);
   // After an answer has gone: reads the next batch while the program works on the last.
   void work_ahead();
-  // Of a sort file.
+  // Gives the coding of each byte of a sort record.
   Result<> tell_codings(const CobolOpening& file, ByteVector& answer);
   // The abend for a status that the program does not handle. `what` is the status and the file.
   Error unhandled(std::string_view what, const std::string& report_location) const;
@@ -33,7 +33,7 @@ class CobolFiles {
     CobolOpening opening;
     RecordConverter converter;
     std::unique_ptr<OpenFile> records;
-    // What reading ahead ran into, for when the program comes to it.
+    // The end of file or error that reading ahead met. It is given when the program reads that far.
     std::optional<Result<Outcome>> postponed;
     std::string postponed_cause;
     // The answer to the next READ NEXT, which comes before what is postponed.
@@ -43,7 +43,8 @@ class CobolFiles {
   Result<const FileDescription*> description_of(const CobolOpening& opening) const;
   Result<RecordConverter::Map> map_for(const FileDescription& description);
   Result<std::optional<maps::RecordMap>> map_of(const std::string& filename);
-  bool is_cluster(const FileDescription& description, const CobolOpening& opening);
+  access::Medium medium_of(const FileDescription& description, const CobolOpening& opening,
+                           std::optional<access::LogicalUnit> unit);
   Result<> read(File& file, const CobolRequest& request, ByteVector& answer);
   void read_ahead(File& file, std::uint32_t count, ByteVector& answer);
   Result<> add_answer(File& file, Outcome outcome, ByteVector& answer);
@@ -56,7 +57,7 @@ class CobolFiles {
   std::string cause_;  // of the last request's failure, if the status does not say it all
   native::Handles<std::unique_ptr<File>> files_;
   ByteVector scratch_;
-  // Whose last batch was a full one.
+  // The file whose last batch was full, which work_ahead() reads on in.
   File* scanned_ = nullptr;
 };
 

@@ -25,7 +25,7 @@ std::uint32_t load_credit(const vsam::Acb& acb) {
   const std::int64_t records_per_ci =
       (data.ci_bytes * (100 - cluster.ci_free_percent) / 100 - ci_overhead) /
       (cluster.record_bytes_max + record_overhead);
-  // Half of it leaves room for what this reckoning does not know.
+  // Only half is promised, as a margin for error in this estimate.
   const std::int64_t records =
       cas * std::max<std::int64_t>(cis_per_ca, 1) * std::max<std::int64_t>(records_per_ci, 1) / 2;
   return static_cast<std::uint32_t>(std::clamp<std::int64_t>(records, 0, INT32_MAX));

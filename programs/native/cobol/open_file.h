@@ -1,6 +1,6 @@
 #pragma once
 
-#include "access/liocs/common/block_file.h"
+#include "access/records/medium.h"
 #include "jcl/step/step.h"
 #include "programs/native/cobol/record_converter.h"
 
@@ -11,7 +11,7 @@ using native::CobolOpening;
 using native::CobolRequest;
 using native::Verb;
 
-// How a statement ended, short of an abend.
+// The file status and other results of a statement that did not abend.
 struct Outcome {
   std::uint8_t status = 0;
   std::uint16_t vsam_feedback = 0;
@@ -43,16 +43,16 @@ struct FileContext {
   std::string& cause;
 };
 
-// There is no file if it failed.
+// `file` is null if OPEN failed.
 struct Opened {
   Outcome outcome;
   std::unique_ptr<OpenFile> file;
 };
 
 Result<Opened> open_sequential_file(const FileContext& context,
-                                    std::optional<access::LogicalUnit> unit);
+                                    std::optional<access::LogicalUnit> unit, access::Medium medium);
 Result<Opened> open_cluster_file(const FileContext& context);
-// One that is OPTIONAL and absent, or assigned to IGN: it has no records, and forgets what it gets.
+// For a file that is OPTIONAL and absent, or assigned to IGN: READ finds the end, WRITE is dropped.
 std::unique_ptr<OpenFile> make_absent_file();
 
 }  // namespace vse::cobol

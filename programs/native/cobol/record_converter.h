@@ -11,7 +11,7 @@ class RecordConverter {
  public:
   struct Map {
     std::shared_ptr<const maps::Layout> layout;  // may be null
-    // A partner's map only speaks for bytes that the program says nothing about.
+    // Another file's map is used only for bytes that the program does not describe.
     bool is_own = false;
   };
   RecordConverter(const native::CharacterSet& characters, const FileDescription& file, Map map);

@@ -1,17 +1,18 @@
 #include "access/labels/open_dialogue.h"
 #include "access/liocs/common/record_format.h"
 #include "access/piocs/excp.h"
+#include "access/unit_record/printer_file.h"
 #include "access/vsam/model/feedback.h"
+#include "jcl/step/system_units.h"
 #include "programs/native/cobol/carriage.h"
 #include "programs/native/cobol/open_file.h"
-#include "programs/native/files/assigned_file.h"
 
 namespace vse::cobol {
 namespace {
 
 using access::ControlCharacter;
+using access::Medium;
 using access::RecordForm;
-using native::Medium;
 
 class AbsentFile final : public OpenFile {
  public:
@@ -29,13 +30,15 @@ class AbsentFile final : public OpenFile {
 
 class SequentialFile final : public OpenFile {
  public:
-  SequentialFile(const FileContext& context, const native::FileRequest& request, Medium medium,
-                 std::unique_ptr<native::AssignedFile> file)
+  SequentialFile(const FileContext& context, const access::FileRequest& request, Medium medium,
+                 std::unique_ptr<access::RecordStream> file)
       : description_(context.description),
         cause_(context.cause),
         request_(request),
         medium_(medium),
         file_(std::move(file)),
+        stored_(file_->sequential_file()),
+        printer_(file_->printer()),
         carriage_(request.control, [this](Bytes record) { return put(record); }) {}
 
   Result<Outcome> serve(const CobolRequest& request, Bytes data) override {
@@ -50,16 +53,16 @@ class SequentialFile final : public OpenFile {
         return outcome_of(file_->put(data));
       case Verb::close_reel:
         if (!is_stored()) return Outcome{7};
-        return outcome_of(file_->force_end_of_volume());
+        return outcome_of(stored_->force_end_of_volume());
       default: return Outcome{90};
     }
   }
 
   Result<Outcome> close(Verb how, access::StepEnd end) override {
-    Outcome outcome =
-        TRY(outcome_of(file_->close(end, how == Verb::close_lock ? access::Rewind::unload
-                                         : how == Verb::close    ? access::Rewind::rewind
-                                                                 : access::Rewind::no_rewind)));
+    file_->set_rewind_at_close(how == Verb::close_lock ? access::Rewind::unload
+                               : how == Verb::close    ? access::Rewind::rewind
+                                                       : access::Rewind::no_rewind);
+    Outcome outcome = TRY(outcome_of(file_->close(end)));
     if (outcome.succeeded() && how == Verb::close_no_rewind && medium_ != Medium::tape)
       outcome.status = 7;
     return outcome;
@@ -71,15 +74,16 @@ class SequentialFile final : public OpenFile {
   bool checks_lengths() const override { return is_stored(); }
 
  private:
-  bool is_stored() const { return medium_ == Medium::disk || medium_ == Medium::tape; }
+  bool is_stored() const { return stored_ != nullptr; }
 
   Result<Outcome> outcome_of(const Result<>& done) {
     if (done) return Outcome{};
     if (!is_stored() || !description_.handles_errors || done.error().fault == Fault::cancelled)
       return done.error();
     cause_ = done.error().detail;
-    const bool is_full = cause_.find("EXTENTS") != std::string::npos ||
-                         cause_.find("feedback 28 ") != std::string::npos;
+    const ErrorCondition& condition = done.error().condition;
+    const bool is_full = condition.is(access::OpenCondition::no_more_extents) ||
+                         condition.is(vsam::Feedback::cannot_extend);
     return is_full ? Outcome{34} : Outcome{30};
   }
 
@@ -108,17 +112,19 @@ class SequentialFile final : public OpenFile {
         TRY(outcome_of(request_.control == ControlCharacter::none
                            ? put(record)
                            : carriage_.write(request, record.subspan(skips_first ? 1 : 0))));
-    outcome.is_end_of_page = file_->overflowed();
-    // Where every failure is an abend, there is no status to wait for.
+    outcome.is_end_of_page = printer_ != nullptr && printer_->overflowed(12);
+    // If every failure is an abend, the program need not wait for the status of later WRITEs.
     if (!is_stored() || !description_.handles_errors) outcome.credit = UINT32_MAX;
     return outcome;
   }
 
   const FileDescription& description_;
   std::string& cause_;
-  native::FileRequest request_;
+  access::FileRequest request_;
   Medium medium_;
-  std::unique_ptr<native::AssignedFile> file_;
+  std::unique_ptr<access::RecordStream> file_;
+  access::RecordFile* stored_;    // null unless the file is on disk or tape
+  access::PrinterFile* printer_;  // null unless it is on a printer
   Carriage carriage_;
   bool has_ended_ = false;
   std::optional<std::size_t> last_length_;  // of the record just read
@@ -136,7 +142,7 @@ access::RecordFormat format_of(const FileDescription& file, const CobolOpening& 
   if (mode == 'U') return {RecordForm::undefined, 0, writes ? data_bytes : 0};
   const std::uint32_t prefix = mode == 'F' ? 0 : access::descriptor_bytes;
   const std::uint32_t record_bytes = data_bytes + prefix;
-  // Reading takes blocks as they are.
+  // Input accepts any block size.
   const std::uint32_t block_bytes = !writes                 ? 0
                                     : file.block_bytes != 0 ? file.block_bytes
                                     : file.block_records != 0
@@ -152,8 +158,16 @@ access::RecordFormat format_of(const FileDescription& file, const CobolOpening& 
           block_bytes};
 }
 
-// A label that is silent, or has undefined records, allows anything. So may an FD cut records into
-// blocks of its own, or take blocks for records.
+// A program that has a CLOSE REEL or NO REWIND decides at each CLOSE whether the tape is rewound.
+access::TapeOptions tape_options_of(const FileDescription& file, const CobolOpening& opening) {
+  return {.labels = file.is_unlabelled ? access::TapeLabels::none : access::TapeLabels::standard,
+          .at_open = opening.no_rewind ? access::TapeStart::stay : access::TapeStart::rewind,
+          .at_close = file.positions_tape ? access::Rewind::no_rewind : access::Rewind::rewind,
+          .direction = opening.reversed ? access::Direction::backward : access::Direction::forward};
+}
+
+// A label with no record format, or with undefined records, fits any FD. An FD may also read each
+// of the label's records as a block of shorter ones, or each of its blocks as one record.
 Result<> check_fixed_records(const FileDescription& file, std::uint32_t length,
                              const access::RecordFormat& label) {
   if (!label.form || label.form == RecordForm::undefined) return {};
@@ -188,22 +202,19 @@ std::uint8_t open_status_of(const Error& error) {
 std::unique_ptr<OpenFile> make_absent_file() { return std::make_unique<AbsentFile>(); }
 
 Result<Opened> open_sequential_file(const FileContext& context,
-                                    std::optional<access::LogicalUnit> unit) {
+                                    std::optional<access::LogicalUnit> unit, Medium medium) {
   const auto& [step, description, opening, cause] = context;
-  const Medium medium = native::medium_of(step.task, unit);
   const bool writes = opening.mode == CobolMode::output || opening.mode == CobolMode::extend;
-  native::FileRequest request{
-      .filename = description.filename,
-      .unit = unit,
-      .use = writes                              ? access::FileUse::output
-             : opening.mode == CobolMode::update ? access::FileUse::update
-                                                 : access::FileUse::input,
-      .extends = opening.mode == CobolMode::extend,
-      .format = format_of(description, opening),
-      .labels = description.is_unlabelled ? access::TapeLabels::none : access::TapeLabels::standard,
-      .direction = opening.reversed ? access::Direction::backward : access::Direction::forward,
-      .rewinds_at_open = !opening.no_rewind,
-      .always_rewinds_at_close = !description.positions_tape};
+  access::FileRequest request{.filename = description.filename,
+                              .unit = unit,
+                              .use = writes                              ? access::FileUse::output
+                                     : opening.mode == CobolMode::update ? access::FileUse::update
+                                                                         : access::FileUse::input,
+                              .device = access::DeviceChoice::by_unit,
+                              .as_cluster = access::ClusterChoice::never,
+                              .format = format_of(description, opening),
+                              .extends = opening.mode == CobolMode::extend,
+                              .tape = tape_options_of(description, opening)};
   if (!writes && access::is_fixed(*request.format.form)) {
     request.check_format = [file = &context.description,
                             length = context.opening.longest](const access::RecordFormat& label) {
@@ -216,7 +227,7 @@ Result<Opened> open_sequential_file(const FileContext& context,
   }
   auto file = opening.reversed && medium != Medium::tape
                   ? fail(Fault::unsupported, "only a tape can be opened REVERSED")
-                  : native::open_assigned_file(step, request);
+                  : access::open_file(jcl::file_environment(step), request);
   if (file)
     return Opened{{}, std::make_unique<SequentialFile>(context, request, medium, std::move(*file))};
   if (file.error().fault == Fault::cancelled) return file.error();

@@ -21,16 +21,20 @@ access::LogicalUnit unit_or(std::string_view digits, std::uint32_t otherwise) {
 }
 
 // `place` is 0 for the output.
-jcl::FileChoice file_at(const Plan& plan, std::size_t place, const FileOptions& options,
-                        const std::string& name, std::string_view unit) {
-  return {.filename = item_or(plan.filenames, place, name),
-          .unit = unit_or(unit, narrow<std::uint32_t>(place + 1)),
-          .resets = options.resets,
-          .is_cluster = options.organisation.has_value(),
-          .is_unlabelled = item_or(plan.labels, place, "S") == "U",
-          .leading_tape_mark = options.leading_tape_mark,
-          .at_open = options.at_open,
-          .at_close = options.at_close};
+access::FileRequest file_at(const Plan& plan, std::size_t place, const FileOptions& options,
+                            const std::string& name, std::string_view unit) {
+  access::FileRequest file{.filename = item_or(plan.filenames, place, name),
+                           .unit = unit_or(unit, narrow<std::uint32_t>(place + 1)),
+                           .use = place == 0 ? access::FileUse::output : access::FileUse::input};
+  if (options.organisation) file.as_cluster = access::ClusterChoice::unless_sam_esds;
+  file.cluster.acb.reset = options.resets;
+  if (item_or(plan.labels, place, "S") == "U") {
+    file.tape.labels = access::TapeLabels::none;
+    file.tape.leading_tape_mark = place == 0 && options.leading_tape_mark;
+  }
+  if (options.at_open == access::Rewind::no_rewind) file.tape.at_open = access::TapeStart::stay;
+  file.tape.at_close = options.at_close;
+  return file;
 }
 
 Result<> check_within(const Field& field, std::uint32_t record_bytes, std::string_view statement) {
@@ -78,10 +82,10 @@ Field Plan::collated(Field field) const {
   return field;
 }
 
-jcl::FileChoice Plan::input_file(std::uint32_t index) const {
-  jcl::FileChoice file = file_at(*this, index + 1, input, fmt::format("SORTIN{}", index + 1),
-                                 item_or(input_units, index, ""));
-  file.leading_tape_mark = false;
+access::FileRequest Plan::input_file(std::uint32_t index) const {
+  access::FileRequest file = file_at(*this, index + 1, input, fmt::format("SORTIN{}", index + 1),
+                                     item_or(input_units, index, ""));
+  file.may_be_unspanned = true;
   // Whatever their blocking, these forms read them.
   if (is_variable)
     file.format.form = *is_variable ? RecordForm::spanned_blocked : RecordForm::fixed_blocked;
@@ -92,9 +96,8 @@ jcl::FileChoice Plan::input_file(std::uint32_t index) const {
 
 std::string Plan::output_filename() const { return item_or(filenames, 0, "SORTOUT"); }
 
-jcl::FileChoice Plan::output_file() const {
-  jcl::FileChoice file = file_at(*this, 0, output, output_filename(), output_unit);
-  file.leading_tape_mark = file.leading_tape_mark && file.is_unlabelled;
+access::FileRequest Plan::output_file() const {
+  access::FileRequest file = file_at(*this, 0, output, output_filename(), output_unit);
   const std::uint32_t least = output_bytes + (*is_variable ? descriptor_bytes : 0);
   const std::uint32_t block_bytes = output.block_bytes != 0 ? output.block_bytes : least;
   const RecordForm form = output.is_spanned      ? RecordForm::spanned_blocked

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "jcl/step/program_file.h"
+#include "access/records/file_request.h"
 #include "programs/sort/plan/condition.h"
 #include "programs/sort/plan/reformat.h"
 
@@ -76,9 +76,9 @@ struct Plan {
 
   // The fields that count, as CHALT has them.
   Field collated(Field field) const;
-  jcl::FileChoice input_file(std::uint32_t index) const;
+  access::FileRequest input_file(std::uint32_t index) const;
   std::string output_filename() const;
-  jcl::FileChoice output_file() const;
+  access::FileRequest output_file() const;
   // SORTWK1 and so on, with their units.
   std::vector<std::pair<std::string, access::LogicalUnit>> work_files() const;
 };
