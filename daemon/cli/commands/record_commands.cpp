@@ -6,6 +6,7 @@
 #include "daemon/cli/client/client.h"
 #include "daemon/cli/commands/commands.h"
 #include "daemon/cli/options/streams.h"
+#include "daemon/system/transfer/file_search.h"
 #include "daemon/system/transfer/mapped_transfer.h"
 
 namespace vse::daemon {

@@ -3,6 +3,7 @@
 #include "access/record_map/map_listing.h"
 #include "base/text.h"
 #include "daemon/network/api/api.h"
+#include "daemon/system/transfer/file_search.h"
 #include "daemon/system/transfer/mapped_transfer.h"
 
 namespace vse::daemon {
@@ -46,7 +47,7 @@ std::string doubt_about_fit(Transfer& transfer, const maps::Layout& layout) {
   if (place && !*place) place = find_disk_file(transfer);
   if (!place) return place.error().detail;
   if (!*place) return fmt::format("{} does not exist yet; the map will wait for it", transfer.name);
-  const RecordLengths lengths = (*place)->lengths();
+  const RecordLengths lengths = (*place)->lengths;
   if (!lengths.are_fixed() || lengths.longest == layout.longest()) return "";
   return fmt::format("the map has {} bytes, and the records of {} have {}", layout.longest(),
                      transfer.name, lengths.longest);

@@ -30,29 +30,6 @@ Result<std::string> catalog_with_cluster(const Transfer& transfer) {
   return jcl::invalid("catalog {} has no cluster or path {}", named, transfer.name);
 }
 
-FoundFile find_cluster(const Transfer& transfer) {
-  const std::string catalog = TRY(catalog_with_cluster(transfer));
-  if (catalog.empty()) return std::nullopt;
-  TransferFile file{.description = fmt::format("{} in catalog {}", transfer.name, catalog)};
-  file.request.cluster_name = vsam::FileName{transfer.name, catalog};
-  file.request.cluster.acb.password = transfer.options.password;
-
-  const auto stream = TRY(access::open_file(transfer.environment(), file.request));
-  const vsam::Acb& acb = stream->cluster()->acb();
-  if (acb.cluster().is_unformatted())
-    return jcl::invalid("{} has no records: it is a library, or linear", transfer.name);
-  const auto [shortest, longest] = acb.record_lengths();
-  file.lengths = {narrow<std::uint32_t>(shortest), narrow<std::uint32_t>(longest)};
-  file.least_bytes = file.lengths.shortest;
-  // RECORDSIZE(n n) is how a deck says that records are fixed, though VSAM takes shorter ones.
-  if (acb.cluster().sam_format == vsam::SamFormat::none && is_fixed(*stream->format().form) &&
-      transfer.options.form != HostForm::rdw) {
-    file.lengths.shortest = file.lengths.longest;
-  }
-  TRY(stream->close());
-  return file;
-}
-
 FoundFile find_member(const Transfer& transfer) {
   const auto path = parse_member_path(transfer.name);
   if (!transfer.options.is_member) {
@@ -109,6 +86,29 @@ access::FileRequest disk_input_request(const Transfer& transfer,
 }
 
 }  // namespace
+
+FoundFile find_cluster(const Transfer& transfer) {
+  const std::string catalog = TRY(catalog_with_cluster(transfer));
+  if (catalog.empty()) return std::nullopt;
+  TransferFile file{.description = fmt::format("{} in catalog {}", transfer.name, catalog)};
+  file.request.cluster_name = vsam::FileName{transfer.name, catalog};
+  file.request.cluster.acb.password = transfer.options.password;
+
+  const auto stream = TRY(access::open_file(transfer.environment(), file.request));
+  const vsam::Acb& acb = stream->cluster()->acb();
+  if (acb.cluster().is_unformatted())
+    return jcl::invalid("{} has no records: it is a library, or linear", transfer.name);
+  const auto [shortest, longest] = acb.record_lengths();
+  file.lengths = {narrow<std::uint32_t>(shortest), narrow<std::uint32_t>(longest)};
+  file.least_bytes = file.lengths.shortest;
+  // RECORDSIZE(n n) is how a deck says that records are fixed, though VSAM takes shorter ones.
+  if (acb.cluster().sam_format == vsam::SamFormat::none && is_fixed(*stream->format().form) &&
+      transfer.options.form != HostForm::rdw) {
+    file.lengths.shortest = file.lengths.longest;
+  }
+  TRY(stream->close());
+  return file;
+}
 
 FoundFile find_disk_file(const Transfer& transfer) {
   const std::string& named = transfer.options.volume;

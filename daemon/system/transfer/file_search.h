@@ -8,6 +8,8 @@ namespace vse::daemon {
 // --member or --volume limits the search to one of them.
 Result<TransferFile> find_transfer_file(const Transfer& transfer);
 
+// Looks only in the catalogs. Nothing if none has the name and --catalog is not given.
+Result<std::optional<TransferFile>> find_cluster(const Transfer& transfer);
 // Looks only in the VTOCs. Nothing if no volume has the file and --volume is not given.
 Result<std::optional<TransferFile>> find_disk_file(const Transfer& transfer);
 
