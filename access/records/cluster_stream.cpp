@@ -63,13 +63,6 @@ Result<> ClusterStream::start_at_number(std::uint64_t rba_or_number) {
   return point();
 }
 
-Result<std::optional<Bytes>> ClusterStream::get() {
-  const Feedback feedback = rpl_.get();
-  if (succeeded(feedback)) return rpl_.record();
-  if (feedback == Feedback::end_of_data) return std::nullopt;
-  return rpl_.error();
-}
-
 // Zero if the cluster is empty.
 std::uint64_t ClusterStream::last_record_number() {
   const vsam::RequestOptions usual =

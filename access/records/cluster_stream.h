@@ -13,7 +13,12 @@ class ClusterStream final : public RecordStream {
 
   // Fixed if the cluster was defined with RECORDSIZE(n n), and otherwise variable.
   RecordFormat format() const override;
-  Result<std::optional<Bytes>> get() override;
+  Result<std::optional<Bytes>> get() override {
+    const vsam::Feedback feedback = rpl_.get();
+    if (succeeded(feedback)) return rpl_.record();
+    if (feedback == vsam::Feedback::end_of_data) return std::nullopt;
+    return rpl_.error();
+  }
   Result<> put(Bytes record) override;
   ClusterStream* cluster() override { return this; }
 

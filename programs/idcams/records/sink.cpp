@@ -66,8 +66,9 @@ Result<Sink> Sink::open(Context& context, const Parameter& command, const Source
   if (sink.cluster_ != nullptr) {
     TRY(sink.prepare_cluster(request.replaces));
   } else if (request.device == access::DeviceChoice::system_unit) {
-    sink.unit_ = request.unit;
-    if (request.unit == access::syspch) sink.longest_ = channel::unit_record::card_columns;
+    sink.is_listing_ = request.unit == access::syslst;
+    sink.is_punch_ = request.unit == access::syspch;
+    if (sink.is_punch_) sink.longest_ = channel::unit_record::card_columns;
   } else {
     sink.limit_lengths_to(sink.file_->format());
   }
@@ -83,29 +84,21 @@ void Sink::limit_lengths_to(const access::RecordFormat& format) {
 Result<> Sink::prepare_cluster(bool replaces) {
   const vsam::Acb& acb = cluster_->acb();
   cluster_->set_replaces(replaces && !acb.is_path());
-  if (!acb.cluster().is_numbered() || acb.is_loading() || source_->order() == Source::Order::number)
-    return {};
+  if (!acb.cluster().is_numbered()) return {};
+  keeps_numbers_ = source_->order() == Source::Order::number;
+  if (keeps_numbers_ || acb.is_loading()) return {};
   return fail(Fault::bad_request,
               "{} holds records, so only another NUMBERED cluster can be merged into it", name_);
 }
 
-Result<bool> Sink::put(Bytes record) {
-  if (record.size() < shortest_ || record.size() > longest_) {
-    reject_length(record.size(), unit_ == access::syspch ? 1 : shortest_, longest_);
-    return false;
-  }
-  // The messages so far come before the record in the listing.
-  if (unit_ == access::syslst) TRY(context_->report.flush());
-  if (cluster_ != nullptr && source_->order() == Source::Order::number)
-    cluster_->set_next_number(source_->position());
-  const Result<> written = file_->put(record);
-  if (written) return true;
-  if (cluster_ == nullptr) return written.error();
-  return report_cluster_error(record, written.error());
+bool Sink::refuse_length(std::size_t length) {
+  reject_length(length, is_punch_ ? 1 : shortest_, longest_);
+  return false;
 }
 
 // False if the copy may go on.
-Result<bool> Sink::report_cluster_error(Bytes record, const Error& error) {
+Result<bool> Sink::report_error(Bytes record, const Error& error) {
+  if (cluster_ == nullptr) return error;
   using vsam::Feedback;
   const auto feedback = error.condition.as<Feedback>();
   if (feedback == Feedback::invalid_length) {

@@ -11,7 +11,13 @@ class Sink {
   static Result<Sink> open(Context& context, const Parameter& command, const Source& source);
 
   // False for a record that was refused, after which the copy may go on.
-  Result<bool> put(Bytes record);
+  Result<bool> put(Bytes record) {
+    if (record.size() < shortest_ || record.size() > longest_) return refuse_length(record.size());
+    if (is_listing_) TRY(context_->report.flush());
+    if (keeps_numbers_) cluster_->set_next_number(source_->position());
+    const Result<> written = file_->put(record);
+    return written ? Result<bool>(true) : report_error(record, written.error());
+  }
   Result<> close() { return file_->close(); }
 
  private:
@@ -20,7 +26,8 @@ class Sink {
 
   void limit_lengths_to(const access::RecordFormat& format);
   Result<> prepare_cluster(bool replaces);
-  Result<bool> report_cluster_error(Bytes record, const Error& error);
+  bool refuse_length(std::size_t length);
+  Result<bool> report_error(Bytes record, const Error& error);
   void reject(const Message& message, Bytes key, std::string_view why);
   void reject_length(std::size_t length, std::size_t shortest, std::size_t longest);
 
@@ -28,8 +35,10 @@ class Sink {
   const Source* source_;
   std::string name_;
   std::unique_ptr<access::RecordStream> file_;
-  access::ClusterStream* cluster_;           // null unless `file_` is a cluster or path
-  std::optional<access::LogicalUnit> unit_;  // SYSLST or SYSPCH
+  access::ClusterStream* cluster_;  // null unless `file_` is a cluster or path
+  bool keeps_numbers_ = false;      // from one numbered cluster to another
+  bool is_listing_ = false;         // SYSLST, where the messages so far must come before the record
+  bool is_punch_ = false;
   // The lengths that a sequential file or the punch takes. VSAM makes its own check.
   std::size_t shortest_ = 0;
   std::size_t longest_ = SIZE_MAX;

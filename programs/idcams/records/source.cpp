@@ -73,6 +73,7 @@ Result<> Source::select_in_cluster(const Parameter& command, bool by_address) {
   for (const std::string_view keyword : {"TOADDRESS", "TONUMBER"}) {
     if (command.has(keyword)) last_position_ = command[keyword].value().number;
   }
+  has_range_end_ = command.has(fmt::format("TO{}", suffix));
   const Parameter* from = command.find(fmt::format("FROM{}", suffix));
   return from != nullptr ? start_at(*from) : Result<>{};
 }
@@ -115,15 +116,8 @@ bool Source::is_past_range() const {
   return !last_key_.empty() && chars_of(key().first(last_key_.size())) > chars_of(last_key_);
 }
 
-Result<std::optional<Bytes>> Source::next() {
-  if (count_ == last_count_) return std::nullopt;
-  auto record = file_->get();
-  if (cluster_ != nullptr) {
-    if (!record) return report_request_error(*context_, name_, record.error());
-    if (*record && is_past_range()) return std::nullopt;
-  }
-  if (record && *record) ++count_;
-  return record;
+Error Source::report_error(const Error& error) {
+  return cluster_ != nullptr ? report_request_error(*context_, name_, error) : error;
 }
 
 std::uint64_t Source::position() const {

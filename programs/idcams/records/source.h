@@ -15,7 +15,10 @@ class Source {
 
   const std::string& name() const { return name_; }
   // Valid until the next call; nothing at the end of the range.
-  Result<std::optional<Bytes>> next();
+  Result<std::optional<Bytes>> next() {
+    if (count_ == last_count_) return std::nullopt;
+    return next_in_file();
+  }
   Result<> close() { return file_->close(); }
 
   Order order() const { return order_; }
@@ -35,6 +38,20 @@ class Source {
   Result<ByteVector> generic_key(const Parameter& given) const;
   Result<> skip_and_count(const Parameter& command);
   bool is_past_range() const;
+  Error report_error(const Error& error);
+
+  // It has one return, so that the record is not copied on its way to the caller.
+  Result<std::optional<Bytes>> next_in_file() {
+    auto record = file_->get();
+    if (!record) {
+      record = report_error(record.error());
+    } else if (*record && has_range_end_ && is_past_range()) {
+      record->reset();
+    } else if (*record) {
+      ++count_;
+    }
+    return record;
+  }
 
   Context* context_;
   std::string name_;
@@ -43,6 +60,7 @@ class Source {
   Order order_ = Order::sequence;
   std::uint64_t count_ = 0;
   std::uint64_t last_count_ = UINT64_MAX;
+  bool has_range_end_ = false;  // TOKEY, TOADDRESS or TONUMBER
   ByteVector last_key_;
   std::uint64_t last_position_ = UINT64_MAX;
 };
