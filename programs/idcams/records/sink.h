@@ -11,12 +11,13 @@ class Sink {
   static Result<Sink> open(Context& context, const Parameter& command, const Source& source);
 
   // False for a record that was refused, after which the copy may go on.
-  Result<bool> put(Bytes record) {
+  [[gnu::always_inline]] Result<bool> put(Bytes record) {
     if (record.size() < shortest_ || record.size() > longest_) return refuse_length(record.size());
     if (is_listing_) TRY(context_->report.flush());
     if (keeps_numbers_) cluster_->set_next_number(source_->position());
     const Result<> written = file_->put(record);
-    return written ? Result<bool>(true) : report_error(record, written.error());
+    if (written) return true;
+    return report_error(record, written.error());
   }
   Result<> close() { return file_->close(); }
 
