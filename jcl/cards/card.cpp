@@ -8,7 +8,7 @@ namespace {
 
 bool starts_character(char byte) { return (byte & 0xC0) != 0x80; }
 
-// Without a blank after the dollars, it may be a comment about a phase such as $$BOPEN.
+// Without a blank after `* $$`, the card may be a comment about a phase such as $$BOPEN.
 bool is_jecl(std::string_view text) {
   if (!text.starts_with("* $$")) return false;
   text.remove_prefix(4);

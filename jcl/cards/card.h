@@ -15,9 +15,10 @@ using channel::unit_record::card_columns;
 struct Card {
   std::array<std::uint8_t, card_columns> columns{};  // EBCDIC
   std::uint32_t line = 0;                            // in the file that the card came from
-  // What kept its line from becoming a card. That is harmless in a comment, and fatal in data.
+  // Why the source line is not a valid card; empty if it is. A flaw is harmless in a comment card
+  // and fatal in a data card.
   std::string flaw;
-  bool is_too_long = false;  // that is the flaw; the spool does not keep this
+  bool is_too_long = false;  // the flaw is the line's length; not saved in the spool
 
   // Takes UTF-8 text.
   static Card from_text(std::string_view text, const CodePage& code_page, std::uint32_t line = 0);
@@ -27,7 +28,7 @@ struct Card {
 
 using Cards = std::vector<Card>;
 
-// What a card is, as far as its first characters say. Blanks before them do not count.
+// The kind of a card, judged by its first characters. Leading blanks are ignored.
 enum class CardKind {
   blank,
   comment,           // * text
@@ -53,7 +54,8 @@ std::string expand_tabs(std::string_view line);
 // Removes the first word from `text`, with the blanks around it.
 std::string_view take_word(std::string_view& text);
 
-// Decks kept in libraries hide their JECL as `$ $$` or `* $.`, and /* and /& as #* and #&.
+// Undoes the disguises that decks use in a library member: `$ $$` or `* $.` for JECL, and #* and #&
+// for /* and /&.
 void reveal_hidden_statement(Card& card, const CodePage& code_page);
 
 }  // namespace vse::jcl

@@ -16,7 +16,8 @@ void restore_hyphen(std::string& line) {
   }
 }
 
-// Web pages keep their columns with no-break spaces. In data, outside quotes too, they are data.
+// Decks copied from web pages use no-break spaces for blanks. In data cards they are left alone,
+// even outside quotes.
 void restore_blanks(std::string& line) {
   constexpr std::string_view no_break = "\u00A0";
   if (line.find(no_break) == std::string::npos) return;
@@ -27,7 +28,8 @@ void restore_blanks(std::string& line) {
   if (trim(plain).starts_with("// ") || kind_of(plain) == CardKind::jecl) line = plain;
 }
 
-// Where a file without a last line end was joined to the next: the length of its last card.
+// Joining deck files that lack a final newline gives lines such as `/&// JOB B`. Returns the length
+// of the first card in such a line.
 std::size_t fused_card_length(std::string_view line) {
   for (const std::string_view last : {"* $$ EOJ", "/&"}) {
     if (!line.starts_with(last)) continue;
@@ -57,7 +59,7 @@ std::string_view DeckDecoder::without_indent(std::string_view line) {
   const std::size_t blanks = line.find_first_not_of(' ');
   if (blanks == std::string_view::npos) return {};
   if (!indent_) indent_ = kind_of(line) == CardKind::other ? 0 : blanks;
-  // A line that sticks out shows that only the lines before it were indented.
+  // A line with less indentation shows that the deck is not indented as a whole.
   if (blanks < *indent_) indent_ = 0;
   return line.substr(*indent_);
 }

@@ -12,7 +12,7 @@ class DeckDecoder {
  public:
   explicit DeckDecoder(const CodePage& code_page) : code_page_(code_page) {}
 
-  // Both add to `cards`, and what they have added stays good after an Error.
+  // Both append to `cards`. Cards already appended stay valid after an Error.
   Result<> feed(std::string_view bytes, Cards& cards);
   Result<> finish(Cards& cards);
 

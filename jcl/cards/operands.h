@@ -20,11 +20,11 @@ struct Operands {
 
   static Result<Operands> parse(std::string_view text);
 
-  // Empty if it was left out.
+  // The positional operand at `index`; empty if it was omitted.
   std::string_view at(std::size_t index) const;
   std::optional<std::string_view> find(std::string_view keyword) const;
   bool has_word(std::string_view word) const;
-  // Refuses, by name, any other keyword and any further positional operand.
+  // Fails, naming the operand, on a keyword not in `known` or on too many positional operands.
   Result<> allow(std::size_t positional_max, const std::vector<std::string_view>& known) const;
 };
 
@@ -39,10 +39,10 @@ std::string did_you_mean(std::string_view typed, const std::vector<std::string_v
 
 // The items of (A,B), or the one item of A.
 Result<std::vector<std::string>> items_of(std::string_view value);
-// IT'S for 'IT''S'. A value without quotes is given as it is.
+// Turns 'IT''S' into IT'S. A value without quotes is returned unchanged.
 Result<std::string> unquote(std::string_view value);
 
-// In these, `what` names the operand for the message.
+// In the functions below, `what` names the operand in the error message.
 Result<std::uint32_t> number_in(std::string_view value, std::uint32_t lowest, std::uint32_t highest,
                                 std::string_view what);
 // Text, quoted or not, of at most `length_max` characters.

@@ -121,7 +121,7 @@ Result<Statement> read_statement(std::string_view text, OperandStyle style, cons
     card = TRY(read_continuation(next));
     padded = padded_to_last_column(card);
     const std::size_t start = padded.find_first_not_of(' ');
-    // Only within quotes do the blanks from column 16 on count.
+    // Inside quotes, the text continues in column 16. Otherwise leading blanks are skipped.
     rest = std::string_view(padded).substr(
         std::min(start, scanner.quoted() ? continuation_column - 1 : padded.size()));
   }

@@ -20,7 +20,7 @@ struct Statement {
   std::string name;     // in upper case
   // With continuations joined. Outside quotes, only free text keeps its lower case.
   std::string operands;
-  bool is_in_lower_case = false;  // its name was
+  bool is_in_lower_case = false;  // the name was typed in lower case
 };
 
 // The name of the statement on a card that starts with //, with * $$, or with the name itself.
@@ -30,8 +30,8 @@ std::string statement_name(std::string_view text);
 std::string label_on(std::string_view text);
 
 std::string upper_outside_quotes(std::string_view text);
-// Adds `text` to `operands` in that way, up to its first blank outside quotes. True if it has none.
-// `in_quotes` goes on from card to card.
+// Appends `text` to `operands`, in upper case outside quotes, up to the first blank outside quotes.
+// True if there is no such blank. `in_quotes` carries the state from card to card.
 bool add_operands(std::string_view text, bool& in_quotes, std::string& operands);
 
 // Gives the next card's text; nothing at the end of the input.

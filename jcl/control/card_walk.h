@@ -15,9 +15,9 @@ struct InputCard {
   static InputCard of(const Card& card, const std::string& source, const CodePage& code_page);
 };
 
-// Job control's way through the cards of a queue entry. It begins and ends jobs and procedures,
-// skips what the job's conditions say, joins continuations, and hands each statement to its
-// handler. JobControl's handler runs the statement, and that of `vse check` only examines it.
+// Job control's loop over the cards of a queue entry. It begins and ends jobs and procedures, skips
+// cards as the job's conditions require, joins continuations, and passes each statement to a
+// Handler. JobControl runs the statement; `vse check` only examines it.
 class CardWalk {
  public:
   class Handler {
@@ -26,7 +26,7 @@ class CardWalk {
     // The next card outside procedures; nothing at the end of the queue entry.
     virtual Result<std::optional<InputCard>> read_sysrdr() = 0;
     virtual Result<> execute(const Statement& statement) = 0;
-    // The cards at hand are wrong, or their statement has failed. `error` has a message number.
+    // The current cards are invalid, or their statement has failed. `error` has a message number.
     virtual void report_failure(const Error& error) = 0;
     virtual void end_job() = 0;
     // A /. card has been reached.
@@ -38,7 +38,7 @@ class CardWalk {
   // Handles the next card, with its continuations. False at the end of the queue entry, and an
   // Error if the card cannot be read.
   Result<bool> advance();
-  // The card at hand, and those that were read to continue it.
+  // The current card and its continuation cards.
   const std::vector<InputCard>& cards() const { return cards_; }
   // The last of several cards() is handled again, as the start of a statement.
   void unread_last_card();

@@ -22,7 +22,7 @@ JobResult JobControl::run(CardRun deck, const QueueAttributes& entry) {
     more = take_next_card() && !context_.flushed;
     if (!more) {
       walk_.end_data_skip();
-      // The next entry's cards and listing must not go where this one sent its own.
+      // The next queue entry must not inherit this entry's assignments of the system units.
       context_.assign_standard_units();
       if (context_.job.is_open) context_.end_job();
       if (const auto settled = context_.settle_assignments(); !settled) {
@@ -37,7 +37,7 @@ JobResult JobControl::run(CardRun deck, const QueueAttributes& entry) {
   return std::exchange(context_.result, {});
 }
 
-// False when there are no more.
+// False when the queue entry has no more cards.
 bool JobControl::take_next_card() {
   if (context_.task.cancelled) context_.fail_with({Fault::cancelled, ""}, Termination::cancel);
   if (context_.flushed) return false;
@@ -80,7 +80,7 @@ Result<> JobControl::begin_output(const OutputAttributes& output) {
   if (!named && !output.device.empty()) {
     named = task.assignments.find(TRY(parse_unit(output.device))).cuu;
   }
-  // An address from another site stands for the first device of the kind.
+  // An address that this system lacks is mapped to the first device of the same kind.
   const auto& devices = task.devices.all();
   const auto is_wanted = [&](const auto& device) { return device->info().device_class == wanted; };
   const channel::Subchannel* device = named ? task.devices.find(*named) : nullptr;

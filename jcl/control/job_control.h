@@ -4,16 +4,17 @@
 
 namespace vse::jcl {
 
-// The job control program of one partition. Permanent assignments and chains live as long as it.
+// The job control program of one partition. Permanent assignments and chains last as long as this
+// object.
 class JobControl final : private CardWalk::Handler, private JeclServices {
  public:
-  // `task` has `labels` as its labels, and a reader that `stream` feeds.
+  // `labels` must be `task`'s label source, and `stream` must feed `task`'s card reader.
   JobControl(access::Task& task, vsam::Vsam& vsam, SharedState& shared, Spooler& spooler,
              PartitionLabels& labels, JobStream& stream);
 
   // Runs one entry of the reader queue to its end.
   JobResult run(CardRun deck, const QueueAttributes& entry);
-  // What the partition's units were assigned to after its last statement. Any thread may call.
+  // The partition's assignments after the latest statement. Any thread may call.
   access::Assignments assignments() const { return published_.get(); }
 
  private:

@@ -20,7 +20,7 @@ Result<LabelArea> LabelArea::parse(std::string_view text) {
 }
 
 Result<> LabelArea::add(Statement statement) {
-  // Someone who types the statement in lower case does not mean a file-id in lower case.
+  // In a statement typed in lower case, the file-id is meant to be in upper case too.
   if (statement.is_in_lower_case) statement.operands = upper(statement.operands);
   const std::string text = fmt::format("// {} {}\n", statement.name, statement.operands);
   if (statement.name == "EXTENT") {

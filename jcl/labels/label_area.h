@@ -16,7 +16,7 @@ class LabelArea {
 
   // Takes a DLBL or a TLBL, or an EXTENT for the DLBL just before it.
   Result<> add(Statement statement);
-  // Takes the labels of `newer`, in place of those with the same filenames.
+  // Adds the labels of `newer`, replacing those with the same filenames.
   void merge(const LabelArea& newer);
   bool remove(const std::string& filename) { return entries_.erase(filename) != 0; }
   bool empty() const { return entries_.empty(); }
@@ -32,7 +32,7 @@ class LabelArea {
   std::string last_filename_;
 };
 
-// One of the areas that outlast a job.
+// Identifies a standard label area: system, partition or class.
 struct StandardArea {
   enum class Kind { partition, job_class, system };
   Kind kind = Kind::system;
@@ -40,12 +40,12 @@ struct StandardArea {
   auto operator<=>(const StandardArea&) const = default;
 };
 
-// The areas that outlast a job. Any thread may call.
+// The standard label areas, which outlast a job. Any thread may call.
 class StandardLabels {
  public:
   using Store = std::function<Result<>(const LabelArea& system_area)>;
-  // `configured` is searched last, and no job changes it. `store` is told of each change to the
-  // system area, which starts as `stored`.
+  // The `configured` labels are searched last, and no job changes them. The system area starts as
+  // `stored`, and `store` is called after each change to it.
   StandardLabels(LabelArea configured, LabelArea stored, Store store);
 
   Result<> change(const StandardArea& area, const std::function<void(LabelArea&)>& edit);
@@ -68,7 +68,7 @@ class PartitionLabels final : public access::LabelSource {
   std::optional<access::Label> find(std::string_view filename) const override;
 
   void set_class(char job_class) { class_ = job_class; }
-  // Where label statements go from now on: a standard area, or with none the user area.
+  // Sends later label statements to a standard area, or to the user area if `area` is empty.
   void direct_to(std::optional<StandardArea> area);
   Result<> add(const Statement& statement);
   // The next user label will be the first of a new set.
@@ -82,7 +82,7 @@ class PartitionLabels final : public access::LabelSource {
   LabelArea user_;
   bool user_set_is_closed_ = false;
   std::optional<StandardArea> target_;
-  LabelArea newest_standard_;  // the label that an EXTENT would add to
+  LabelArea newest_standard_;  // the label that a following EXTENT belongs to
 };
 
 }  // namespace vse::jcl

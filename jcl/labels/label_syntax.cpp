@@ -98,7 +98,7 @@ Result<> read_dlbl_keywords(const Operands& operands, DiskLabel& label) {
       return invalid("{}= needs VSAM as the fourth operand", keyword.name);
     }
   }
-  std::optional<std::uint32_t> ci_bytes;  // for FBA disks; on CKD, VSE passes over it too
+  std::optional<std::uint32_t> ci_bytes;  // for FBA disks; ignored on CKD, as in VSE
   TRY(number("CISIZE", 1, 32'768, ci_bytes));
   TRY(number("BLKSIZE", 1, 65'535, label.block_bytes));
   TRY(number("RECSIZE", 1, 32'767, label.record_bytes));

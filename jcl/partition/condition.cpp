@@ -14,7 +14,7 @@ std::size_t name_length(std::string_view text) {
   return std::ranges::find_if_not(text, is_name_character) - text.begin();
 }
 
-// A name, a quoted string, or a run of signs.
+// A name, a quoted string, or a run of operator characters.
 std::string_view take_token(std::string_view& text) {
   text = trim(text);
   std::size_t length = name_length(text);

@@ -18,14 +18,15 @@ class Condition {
   // Reads the condition at the front of `text`, and leaves what follows it.
   static Result<Condition> parse(std::string_view& text);
   bool holds(const Lookup& lookup) const;
-  // The names that it tests.
+  // The names that the condition tests, such as $RC.
   std::vector<std::string> subjects() const;
 
  private:
   enum Outcome : unsigned { less = 1, equal = 2, greater = 4 };
   struct Test {
     std::string subject;
-    unsigned accepted = 0;  // outcomes; none for $CANCEL and $ABEND
+    // the comparison outcomes that make it true; none for $CANCEL and $ABEND
+    unsigned accepted = 0;
     std::string value;
     bool holds(const Lookup& lookup) const;
   };

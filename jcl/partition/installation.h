@@ -11,7 +11,7 @@ namespace vse::jcl {
 
 enum class TapeAccess { read, write, scratch };
 
-// The tape drives, as an operator handles them. Any thread may call.
+// Mounts and unloads tapes, as an operator would. Any thread may call.
 class TapeMounts {
  public:
   virtual ~TapeMounts() = default;
@@ -36,24 +36,24 @@ enum class PowerCondition {
   nothing_selected,  // 1R88I: a command found no queue entry to work on
 };
 
-// What one partition's job control asks of the spool around it.
+// The POWER services that one partition's job control uses.
 class Spooler {
  public:
   virtual ~Spooler() = default;
   // Releases what the printer or punch at `device` has spooled, and starts a new queue entry.
   virtual Result<> begin_output(channel::Cuu device, const OutputAttributes& attributes) = 0;
-  // The step's time limit runs between these two.
+  // The step's time limit applies from begin_step() to end_step().
   virtual void begin_step() = 0;
   virtual void end_step() = 0;
 
   struct Cancellation {
     std::string message;
     bool flushes = false;   // ends the whole queue entry, whatever ON $CANCEL says
-    bool is_abend = false;  // the step is to blame, as when it loops
+    bool is_abend = false;  // the step caused it, for example by looping
   };
   // Says why the task was cancelled, and lets it do I/O again.
   virtual Cancellation take_cancellation() = 0;
-  // What the queue entry has put on the console so far, a line each.
+  // The queue entry's console messages so far, one per line.
   virtual std::string console_log() = 0;
   // Runs a POWER command, whose answer goes to the console.
   virtual Result<> power_command(const std::string& command) = 0;

@@ -10,7 +10,7 @@ namespace {
 constexpr unsigned return_code_that_ends_job = 16;
 constexpr std::size_t date_column = 80;
 
-// The newest condition that holds, and the level that it was given at.
+// The newest ON condition that holds, and the procedure level that set it.
 std::pair<const OnCondition*, std::size_t> matching_condition(const JobState& job,
                                                               const Condition::Lookup& lookup) {
   for (std::size_t level = job.levels.size(); level-- > 0;) {

@@ -12,12 +12,12 @@ namespace vse::jcl {
 
 struct OnCondition {
   Condition condition;
-  std::optional<std::string> label;  // none: CONTINUE
+  std::optional<std::string> label;  // the GOTO target; none for CONTINUE
 };
 
 // The job itself, or a procedure that it has called.
 struct Level {
-  CardRun procedure;  // the job's own cards come from SYSRDR
+  CardRun procedure;  // unused for the job itself, whose cards come from SYSRDR
   bool has_data = false;
   Parameters parameters;
   std::vector<std::string> shared_with_caller;
@@ -35,7 +35,7 @@ enum class Reading {
   phase_list,  // after SET SDL
 };
 
-// Everything that ends at /&.
+// The state that is discarded at /&.
 struct JobState {
   bool is_open = false;
   std::string name;
@@ -57,7 +57,7 @@ struct JobState {
 
 enum class Termination { cancel, abend };
 
-// One partition as its job control statements see it.
+// The state of one partition that job control statements read and change.
 struct JobContext {
   access::Task& task;
   vsam::Vsam& vsam;
@@ -74,10 +74,10 @@ struct JobContext {
   JobResult result;
   JobState job;
   std::unique_ptr<Syslnk> syslnk = shared.programs.make_syslnk();
-  std::string place;  // of the statement at hand, with its text
+  std::string place;  // where the current statement came from, with its text
   bool flushed = false;
 
-  // These take text of several lines. The first goes to SYSLST, the second to the console too.
+  // The text may have several lines. list() writes to SYSLST; report() also writes to the console.
   void list(std::string_view text);
   void report(std::string_view text);
 
@@ -85,11 +85,11 @@ struct JobContext {
   void end_job();
   // Ends the job, unless an ON condition says where to go on.
   void terminate(Termination termination);
-  // Reports the Error that a statement or a step ended in, and then terminates.
+  // Reports the Error of a failed statement or step, and then calls terminate().
   void fail_with(const Error& error, Termination termination);
-  // The reader's next cards are a step's data, which a procedure may hold itself.
+  // The next cards are a step's data, which may come from the current procedure.
   void begin_data();
-  // Job control skips the cards up to the next /* or statement, if the data is among its own cards.
+  // Skips to the next /* or statement, if the step's data is in job control's own input.
   void skip_unread_data();
   void after_step(unsigned return_code);
   void go_to(const std::string& label);

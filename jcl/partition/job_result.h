@@ -16,7 +16,7 @@ struct StepRecord {
   bool stood_in = false;
 };
 
-// How one entry of the reader queue went. It may have held several jobs.
+// The outcome of one reader queue entry, which may hold several jobs.
 struct JobResult {
   unsigned max_return_code = 0;
   bool cancelled = false;

@@ -21,7 +21,7 @@ class DeviceUse {
  public:
   // An Error if the drive is another partition's.
   Result<> claim(channel::Cuu drive, const std::string& partition);
-  // Lets go of the partition's drives, except those in `kept`.
+  // Releases the partition's drives, except those in `kept`.
   void release(const std::string& partition, const std::set<channel::Cuu>& kept);
   // Empty if the drive is free.
   std::string owner(channel::Cuu drive) const;
@@ -69,13 +69,14 @@ struct SharedState {
   StandardLabels labels;
   std::vector<access::SublibraryName> standard_search;
   TapeMounts& tapes;
-  // For what outlasts the job that starts it.
+  // The console for anything that outlasts the job that started it.
   access::Operator& console;
   const Clock& clock;
   const ProgramTable& programs;
   // EXEC looks here before it looks at the built-in programs. Set before any job runs.
   std::vector<Program> added_programs;
-  // These come first of all. The one with no name is for an EXEC with none.
+  // Stand-in programs, which EXEC searches before all others. The empty name is for an EXEC without
+  // a program name.
   std::map<std::string, std::function<Result<StepOutcome>(Step&)>, std::less<>> stand_ins;
   std::uint64_t program_bytes_max = 0;
   DeviceUse devices;

@@ -9,7 +9,7 @@
 namespace vse::jcl {
 namespace {
 
-// A deck names a path on some tape server. Here its last part names a file in the tapes folder.
+// VTAPE names a path on a tape server. Only its last part is used, as a file in the tapes folder.
 Result<std::string> base_name_of(std::string_view operand) {
   if (operand.size() > 1 && operand.starts_with('"') && operand.ends_with('"')) {
     operand = operand.substr(1, operand.size() - 2);
@@ -28,7 +28,7 @@ Result<TapeAccess> access_of(const Operands& operands) {
   return invalid("VTAPE START takes READ, WRITE or SCRATCH, not {}", word);
 }
 
-// Without the folder, so that a listing is the same wherever the system lies.
+// Omits the folder, so that listings do not depend on where the system is installed.
 std::string describe_drive(TapeMounts& tapes, channel::Cuu drive) {
   const auto tape = tapes.mounted(drive);
   return message(Message::virtual_tape,

@@ -55,13 +55,13 @@ Result<> read_queue_attributes(const Operands& operands, QueueAttributes& queue)
   return {};
 }
 
-// The oldest form names a partition where later ones have its class.
+// The oldest form of the statement names a partition where later forms name a class.
 std::string_view class_of_partition(std::string_view word) {
   if (word == "BG") return "0";
   return word.size() == 2 && word[0] == 'F' ? word.substr(1) : word;
 }
 
-// N, I and T say where output goes, not how long it stays.
+// DISP=N, I and T choose where output goes. The other values say how long it is kept.
 Result<> take_route(Operands& operands, OutputAttributes& output) {
   auto found = std::ranges::find(operands.keywords, "DISP", &Operands::Keyword::name);
   if (found == operands.keywords.end() || !is_one_of(found->value, {"N", "I", "T"})) return {};

@@ -25,7 +25,7 @@ Result<Disposition> parse_disposition(std::string_view text);
 Result<char> parse_class(std::string_view text);
 Result<unsigned> parse_priority(std::string_view text);
 
-// What jobs and their output have in common in a queue.
+// The attributes that job entries and output entries share.
 struct QueueAttributes {
   std::string name;
   char queue_class = 'A';
@@ -37,7 +37,7 @@ struct QueueAttributes {
 // * $$ JOB
 struct JobAttributes {
   QueueAttributes queue;
-  // Why the job must not start by itself here, if it asks for a time or another node.
+  // Why the job is held: it asks for a start time or another node. Empty otherwise.
   std::string hold_reason;
   std::vector<std::string> without_effect;
 
@@ -55,10 +55,10 @@ struct OutputAttributes {
   unsigned copies = 1;
   std::string destination;
   bool to_reader = false;               // DISP=I
-  std::optional<unsigned> purge_up_to;  // a return code
+  std::optional<unsigned> purge_up_to;  // the highest return code at which the output is purged
   std::vector<std::string> without_effect;
 
-  // What a job's output has where no statement says otherwise.
+  // The default attributes of a job's output.
   static OutputAttributes standard(OutputKind kind, const QueueAttributes& job);
   static Result<OutputAttributes> parse(OutputKind kind, std::string_view operands,
                                         const QueueAttributes& job);

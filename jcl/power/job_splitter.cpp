@@ -15,7 +15,7 @@ std::optional<ReadJob> JobSplitter::add(Card card) {
     text = card.text(code_page_);
   }
   const CardKind kind = kind_of(text);
-  // Between jobs nothing is data, so there a statement may be out of its column.
+  // No data cards come between jobs, so there a JECL statement may be indented.
   const bool in_place = !has_work_ || !text.starts_with(' ');
   const std::string jecl = kind == CardKind::jecl && in_place ? statement_name(text) : "";
   if (jecl == "EOJ") return take_job();
@@ -26,7 +26,7 @@ std::optional<ReadJob> JobSplitter::add(Card card) {
     cards_.push_back(std::move(card));
     return earlier;
   }
-  // VM's reader takes the USERID card for itself.
+  // A USERID card is addressed to VM's reader, and is not part of the job.
   if (!has_work_ && (kind == CardKind::blank || upper(text).starts_with("USERID "))) {
     return std::nullopt;
   }

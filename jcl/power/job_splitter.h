@@ -17,9 +17,9 @@ class JobSplitter {
  public:
   explicit JobSplitter(const CodePage& code_page) : code_page_(code_page) {}
 
-  // Gives the job that this card has ended, if it has ended one.
+  // Returns the job that this card ends, if any.
   std::optional<ReadJob> add(Card card);
-  // Gives the job whose last card never came, if there is one.
+  // At the end of the input: returns the unterminated last job, if any.
   std::optional<ReadJob> finish();
 
  private:

@@ -160,7 +160,7 @@ Result<> JobStream::execute_jecl(CardRun& run) {
   return {};
 }
 
-// In a member, DATA marks where the deck's DATA of the same name goes, if the deck has one.
+// A * $$ DATA in an SLI member inserts the deck's * $$ DATA cards of the same name, if any.
 Result<> JobStream::begin_data(const CardRun& run, std::string_view name) {
   CardRun& deck = *runs_.front();
   if (&run == &deck)

@@ -17,25 +17,25 @@ struct CardRun {
   bool at_end() const { return next == cards.size(); }
 };
 
-// An indented /* may start a comment in the program's language, but not just before a statement.
+// True if the next card is an indented /* just before a statement. Any other indented /* may start
+// a comment in the program's language.
 bool is_misplaced_end_of_data(const CardRun& run, const CodePage& code_page);
 
-// What the JECL statements in a running job ask for.
+// Carries out the JECL statements of a running job.
 class JeclServices {
  public:
   virtual ~JeclServices() = default;
   virtual Result<> begin_output(const OutputAttributes& output) = 0;
   virtual Result<CardRun> include(const Inclusion& inclusion) = 0;
   virtual void note(std::string_view message) = 0;
-  // The JECL statement from card `first` of `run` up to its next card is wrong. True lets the job
-  // go on.
+  // Called for an invalid JECL statement, which spans the cards of `run` from `first` up to
+  // `run.next`. Return true to let the job go on.
   virtual bool tolerates(const Error& /*error*/, CardRun& /*run*/, std::size_t /*first*/) {
     return false;
   }
 };
 
-// The hopper of a partition's reader: the job's cards, less the JECL statements, which it carries
-// out.
+// Feeds a job's cards to the partition's reader. JECL statements are carried out, not passed on.
 class JobStream final : public channel::CardHopper {
  public:
   static constexpr std::size_t inclusion_depth_max = 15;
@@ -50,17 +50,17 @@ class JobStream final : public channel::CardHopper {
   // Null at the end.
   Result<CardRun*> upcoming();
 
-  // While a step runs, cards are data: they must be flawless, and /& stays for job control.
-  // If `procedure` is given, the data comes from it.
+  // While a step runs, cards are data: a card with a flaw is an error, and /& is left for job
+  // control. If `procedure` is given, the data comes from it.
   void begin_step(CardRun* procedure);
-  // True if the program stopped somewhere within its data.
+  // True if the program read only part of its data.
   bool end_step();
 
   // The card last read, and where it came from, as in "pay.jcl line 12".
   const Card& last_card() const { return last_; }
   const std::string& last_source() const { return last_source_; }
   std::string last_place() const;
-  // The reason for the reader's last unit check, once.
+  // Returns and clears the reason for the reader's last unit check.
   std::optional<Error> take_error();
   // Set once a JECL statement has failed, which ends the job.
   bool flushed() const { return flushed_; }
@@ -77,7 +77,7 @@ class JobStream final : public channel::CardHopper {
   JeclServices* services_ = nullptr;
   QueueAttributes job_;
   std::vector<std::unique_ptr<CardRun>> runs_;  // the deck, then the members that SLI has opened
-  bool deck_feeds_member_ = false;              // under * $$ DATA
+  bool deck_feeds_member_ = false;  // * $$ DATA is inserting the deck's cards into a member
   bool flushed_ = false;
 
   bool in_step_ = false;

@@ -16,7 +16,7 @@ struct DeviceWord {
   std::string_view words;
   DeviceClass device_class;
 };
-// Old decks name the device types of their day. Any device of the class stands in.
+// Old decks name obsolete device types. Any device of the same class is accepted.
 constexpr std::array device_words{
     DeviceWord{"READER 1442N1 2501 2520B1 2540R 3504 3505", DeviceClass::reader},
     DeviceWord{"PUNCH 1442N2 2520B2 2540P 3525 3525P", DeviceClass::punch},
@@ -73,7 +73,7 @@ Result<> take_device(JobContext& context, const channel::Subchannel& device) {
   return context.shared.devices.claim(device.cuu(), context.task.partition);
 }
 
-// Among tape drives, one that no unit has yet is best, and then one with a tape on it.
+// Among tape drives, prefers an unassigned one, and then one with a tape mounted.
 Result<Cuu> first_usable(JobContext& context, std::vector<channel::Subchannel*> devices) {
   std::ranges::stable_sort(devices, {}, [&](const channel::Subchannel* device) {
     const bool is_tape = device->info().device_class == DeviceClass::tape;
@@ -181,7 +181,7 @@ Result<> assign(JobContext& context, const AssignRequest& request) {
     }
   }
   TRY(context.files.close_reassigned());
-  // A system file is opened now, while its label is at hand.
+  // A system file is opened now, while its label is still available.
   for (const LogicalUnit unit : request.units) {
     if (!SystemFiles::has(unit) || assignment.state != Assignment::State::assigned) continue;
     if (const auto opened = context.files.file(unit); !opened) {
@@ -277,7 +277,7 @@ Result<> close_statement(JobContext& context, const Statement& statement) {
                             .target = to_string(old.alternates.front()),
                             .permanent = !statement.slashes});
   }
-  // A spooled partition always has its reader to go back to.
+  // CLOSE SYSRDR,UA returns SYSRDR to the partition's spooled reader.
   const bool leaves_sysrdr = units[0] == access::sysrdr && operands.at(1) == "UA";
   if (!operands.at(1).empty() && !leaves_sysrdr) return assgn_statement(context, statement);
   if (!SystemFiles::has(units[0]) || old.state != Assignment::State::assigned) return {};

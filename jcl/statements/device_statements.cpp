@@ -76,7 +76,7 @@ Result<> mtc_statement(JobContext& context, const Statement& statement) {
   for (std::uint32_t done = 0; done < count; ++done) {
     const access::Posted posted =
         TRY(access::execute(context.task, *unit, program, {}, access::Ccb::user_error_routine));
-    // A drive that has unloaded its tape says that it is no longer ready.
+    // Rewind Unload always ends with a not-ready status, which is no error.
     if (operation->name == "RUN") break;
     if (!posted.ccb.csw().unit_check()) continue;
     // Spacing back stops at the load point.

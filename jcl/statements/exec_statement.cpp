@@ -20,7 +20,7 @@ class SystemInput final : public CardInput {
     std::string text = context_.task.code_page.decode(**card);
     if (!access::ends_card_file(**card)) return text;
     if (text.starts_with("/*")) end_card_ = std::move(text);
-    // In the reader, the spool sees to it that job control gets its /&.
+    // Puts /& back for job control. On the spooled reader, JobStream does that.
     if (!end_card_ && sysipt.on_tape_or_disk()) sysipt.unget();
     return std::nullopt;
   }
@@ -36,7 +36,7 @@ bool is_storage_size(std::string_view text) {
          parse_number(text.substr(0, text.size() - 1));
 }
 
-// Storage is rationed by `limits:` alone, so SIZE= and DSPACE= are only checked.
+// Only `limits:` in vse.yaml limits storage, so SIZE= and DSPACE= are checked and then ignored.
 Result<> check_exec_operands(const Operands& operands) {
   TRY(operands.allow(5, {"PGM", "SIZE", "PARM", "DSPACE"}));
   for (std::size_t index = operands.find("PGM") ? 0 : 1; index < operands.positional.size();
@@ -168,7 +168,7 @@ Result<std::optional<unsigned>> run_step(JobContext& context, const std::string&
   return outcome->return_code;
 }
 
-// GO: compile, link and run, for as long as there are only warnings.
+// EXEC ...,GO: compiles, links and runs. It stops after a step with more than warnings.
 Result<std::optional<unsigned>> compile_and_go(JobContext& context, const std::string& compiler,
                                                std::string parm) {
   constexpr unsigned warning_code = 4;

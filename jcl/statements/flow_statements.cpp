@@ -100,7 +100,7 @@ Result<> pwr_statement(JobContext& context, const Statement& statement) {
   }
   const std::string operands = TRY(substitute_parameters(take_word(rest), context.lookup()));
   Result<> outcome = context.spooler.power_command(verb + ' ' + operands);
-  // Finding no entry is an answer, not a fault of this job.
+  // A POWER command that selects no queue entry does not fail the job.
   if (outcome || !outcome.error().condition.is(PowerCondition::nothing_selected)) return outcome;
   context.report(outcome.error().detail);
   return {};

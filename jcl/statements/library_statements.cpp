@@ -65,7 +65,8 @@ Result<> define_chains(JobContext& context, const Operands& operands,
     const auto items = TRY(items_of(*search));
     if (items.size() > chain_length_max) return invalid("a chain has 32 sublibraries at most");
     for (const std::string& item : items) {
-      // The system directory list is storage, not a sublibrary. A parameter may be empty.
+      // SDL is the system directory list, not a sublibrary. A symbolic parameter may leave an item
+      // empty.
       if (item == "SDL" || item.empty()) continue;
       given.search.push_back(TRY(required(item)));
     }

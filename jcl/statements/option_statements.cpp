@@ -115,7 +115,7 @@ Result<> option_statement(JobContext& context, const Statement& statement) {
       TRY(direct_labels(context, word, {}));
     } else if (is_switch(word)) {
       set_switch(options, word, true);
-      // An earlier CATAL holds only until its link-edit.
+      // After a link-edit, OPTION LINK ends an earlier OPTION CATAL.
       if (word == "LINK" && context.syslnk->linked)
         set_switch(options, "CATAL", operands.has_word("CATAL"));
     } else if (word.starts_with("NO") && is_switch(word.substr(2))) {

@@ -58,7 +58,7 @@ Result<> call_procedure(JobContext& context, const Operands& operands,
 Result<> proc_statement(JobContext& context, const Statement& statement) {
   if (context.job.levels.size() == 1) return invalid("PROC belongs in a catalogued procedure");
   const Operands operands = TRY(Operands::parse(statement.operands));
-  // What the caller has passed stays.
+  // Values that the caller passed override the PROC statement's defaults.
   Parameters& parameters = context.job.levels.back().parameters;
   parameters.merge(TRY(parameters_in(context, operands)));
   for (const std::string& word : operands.positional) {

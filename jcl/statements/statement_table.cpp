@@ -29,7 +29,7 @@ Result<> vdisk_statement(JobContext& context, const Statement& statement) {
   return fail(Fault::unsupported, "VDISK makes an FBA disk; add a 3390 to vse.yaml instead");
 }
 
-// Who may run a job is settled when it is submitted.
+// ID grants nothing: a job is authorised when it is submitted.
 Result<> id_statement(JobContext& context, const Statement& statement) {
   const Operands operands = TRY(Operands::parse(statement.operands));
   TRY(operands.allow(0, {"USER", "PWD"}));

@@ -14,12 +14,12 @@ struct StatementRow {
 
 // Null if job control has no such statement.
 const StatementRow* find_statement(std::string_view name);
-// For the statement that starts on this card; free text if there is no such statement.
+// The operand style of the statement that starts on this card; free text if it is unknown.
 OperandStyle operand_style_of(std::string_view card);
 // Fills in the statement's parameters and carries it out. An Error cancels the job.
 Result<> execute_statement(JobContext& context, const Statement& statement);
 
-// What statements ask for, apart from doing it.
+// The parsed operands of statements, which `vse check` examines without running them.
 struct AssignRequest {
   std::vector<access::LogicalUnit> units;
   std::string target;
@@ -28,7 +28,7 @@ struct AssignRequest {
   bool alternate = false;
 };
 Result<AssignRequest> parse_assgn(const Statement& statement);
-// For DISK, 3420 and their like.
+// The class for a generic name or a device type, such as DISK or 3420.
 std::optional<channel::DeviceClass> device_class_named(std::string_view word);
 // 181, or (181,182).
 Result<std::vector<channel::Cuu>> addresses_in(std::string_view target);
@@ -86,7 +86,7 @@ Result<> wait_for_operator(JobContext& context, std::string_view text);
 
 // Libraries.
 Result<> libdef_statement(JobContext& context, const Statement& statement);
-// LIBDEF, with `require` to say whether a sublibrary may be named.
+// Carries out LIBDEF. `require` is called to check each sublibrary that it names.
 Result<> define_chains(JobContext& context, const Operands& operands,
                        const std::function<Result<>(const access::SublibraryName&)>& require);
 Result<> libdrop_statement(JobContext& context, const Statement& statement);

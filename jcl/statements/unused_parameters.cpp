@@ -8,7 +8,7 @@ namespace {
 
 using ParameterNames = std::set<std::string>;
 
-// Those that stand without an ampersand.
+// Adds the parameter names that the statement uses without an ampersand.
 void add_bare_names(const Statement& statement, ParameterNames& names) {
   if (statement.name == "IF") {
     std::string_view text = statement.operands;
@@ -54,7 +54,7 @@ std::vector<std::string> unused_parameters(const Operands& call, const Cards& pr
   for (const Operands::Keyword& keyword : call.keywords) {
     if (keyword.name != "PROC") passed.push_back(keyword.name);
   }
-  // The call itself refuses what is no name.
+  // Invalid names are reported by EXEC PROC itself.
   std::erase_if(passed,
                 [](const std::string& name) { return name == "OV" || !name_up_to(name, 7, ""); });
   if (passed.empty()) return {};

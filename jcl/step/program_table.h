@@ -5,7 +5,7 @@
 
 #include "jcl/step/step.h"
 
-// What job control knows of the programs that EXEC runs. The daemon gives it the table.
+// Job control's interface to the programs that EXEC runs. The daemon supplies the table.
 namespace vse::jcl {
 
 // An Error ends the step abnormally; job control shows its text on SYSLST and the console.
@@ -13,14 +13,14 @@ using ProgramEntry = Result<StepOutcome> (*)(Step&);
 
 class DryStep;
 
-// What the DLBL and TLBL statements just before its EXEC mean to a program.
+// How a program uses the DLBL and TLBL statements just before its EXEC.
 enum class LabelUse {
   its_files,       // it opens them all
   named_by_cards,  // it opens those that its cards name
   for_later_step,  // it compiles or links, and they are for the program that it makes
 };
 
-// A program that needs no library.
+// A built-in program, which is not loaded from a library.
 struct Program {
   std::string_view name;
   ProgramEntry run;
@@ -37,7 +37,7 @@ struct Runnable {
   bool stands_in = false;
 };
 
-// The linkage editor's input, and what it last made of it. Both end with the job.
+// The linkage editor's input and its latest output. Both are discarded at the end of the job.
 class Syslnk {
  public:
   virtual ~Syslnk() = default;
@@ -46,7 +46,7 @@ class Syslnk {
   // Object decks, and such statements among them.
   virtual Result<> add_cards(const std::vector<std::string>& cards) = 0;
 
-  std::optional<Runnable> linked;  // what EXEC runs when it has no name
+  std::optional<Runnable> linked;  // what an EXEC without a program name runs
   bool has_failed = false;
 };
 

@@ -30,7 +30,7 @@ class CardInput {
   virtual ~CardInput() = default;
   // The next card, all 80 columns of it; nothing at /* or /&. A program may read on after a /*.
   virtual Result<std::optional<std::string>> read() = 0;
-  // After read() has given nothing: the /* card if that was the reason, and otherwise nothing.
+  // After read() has returned nothing: the /* card, if that is what ended the data.
   virtual std::optional<std::string> end_of_data_card() const { return std::nullopt; }
 };
 
@@ -81,7 +81,7 @@ struct Step {
 struct StepOutcome {
   enum class Kind {
     completed,
-    cancel_step,  // the job goes on, as its ON conditions say for the return code
+    cancel_step,  // the job's ON conditions for the return code apply
     cancel_job,   // ON $CANCEL applies, which by default skips to /&
   };
   unsigned return_code = 0;

@@ -32,7 +32,7 @@ Result<> SystemFiles::close(access::LogicalUnit unit) {
   const auto closing = std::exchange(slot.file, nullptr);
   if (closing.use_count() != 1) return {};
   if (!closing->on_tape_or_disk()) return closing->close();
-  // The labels go to the device that the file is on, wherever its unit points by now.
+  // CLOSE must write the labels to the file's own device, even if the unit has been reassigned.
   const access::Assignments current = task_.assignments;
   task_.assignments.assign_temporary(unit, slot.assignment);
   auto closed = closing->close();
