@@ -10,7 +10,7 @@
 namespace vse::daemon {
 namespace {
 
-// The scratch folder's name is the one thing that is new at each run.
+// The scratch folder's name differs from run to run, so it must not appear in compared output.
 void hide_folder(std::string& text, const std::string& folder) {
   for (std::size_t at = 0; (at = text.find(folder, at)) != std::string::npos;)
     text.replace(at, folder.size(), "SYSTEM");

@@ -6,7 +6,7 @@ namespace vse::daemon {
 
 namespace {
 
-// As at a real site, DELETE takes them only with PURGE.
+// As at a real site, the system libraries never expire, so DELETE needs PURGE.
 Result<> keep_libraries_for_ever(System& system, access::Task& task) {
   vsam::CatalogAccess access(system.vsam().catalogs(), task);
   vsam::Catalog& master = *TRY(access.open({}));
@@ -37,7 +37,7 @@ Result<> set_up_default_system(System& system) {
   for (const access::SublibraryName& name : sublibraries) {
     TRY(TRY(libraries.open(name.library))->define_sublibrary(name.sublibrary));
   }
-  // Decks name IBM's products in their chains, and a missing sublibrary would cancel them.
+  // Decks name IBM's product sublibraries in LIBDEF, and a missing one would cancel the job.
   TRY(TRY(libraries.open("PRD1"))->define_sublibrary("MACLIB"));
   for (const char* product : {"SCEEBASE", "PROD", "DBASE", "COMM", "SAVE"})
     TRY(TRY(libraries.open("PRD2"))->define_sublibrary(product));

@@ -7,7 +7,7 @@
 
 namespace vse::jcl {
 
-// What a message of any part of the system means, in lines that fit a console.
+// Explains the message with that number, in lines that fit a console.
 Result<std::vector<std::string>> explain_message(std::string_view id);
 
 }  // namespace vse::jcl

@@ -8,7 +8,7 @@ constexpr const char* api_socket_name = "vsed.sock";
 
 enum class FolderUse {
   own,
-  read,  // beside other readers, while nobody owns it
+  read,  // shared with other readers, while no process owns the folder
 };
 
 // Makes this process the one owner of a system folder, until the value is destroyed or the process
@@ -16,7 +16,7 @@ enum class FolderUse {
 Result<std::optional<Descriptor>> try_to_lock_folder(const std::string& folder,
                                                      FolderUse use = FolderUse::own);
 
-// Whether a system that is closed has changes in its journal that its volumes still lack.
+// True if a stopped system has journalled writes that have not reached its volumes.
 Result<bool> needs_recovery(const std::string& folder);
 
 }  // namespace vse::daemon

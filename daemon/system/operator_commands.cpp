@@ -219,7 +219,8 @@ Result<Lines> obey_command(System& system, std::string_view text, std::string& o
       system.console().say("AR", jcl::message(Message::passed_to_power));
       origin = "F1";
     }
-    // A comment after the operands would hide a slip such as "L LST,A 12".
+    // Text after a blank is rejected: taken as a comment, it would hide a typo such as "L LST,A
+    // 12".
     const std::string operands = TRY(jcl::parse_statement(text, jcl::OperandStyle::list)).operands;
     if (operands.size() != rest.size())
       return invalid("write the operands with commas and no blanks");

@@ -6,8 +6,8 @@ namespace vse::daemon {
 
 using Lines = std::vector<std::string>;
 
-// Obeys a command or a reply. The command, and its answer or its Error, go into the console's log.
-// `user` is who gave it, if users are named.
+// Runs a command or a reply, and logs it on the console with its answer or Error. `user` is who
+// entered it, if the system has named users.
 Result<Lines> run_operator_command(System& system, std::string_view text,
                                    const std::string& user = "");
 

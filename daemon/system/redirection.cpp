@@ -55,7 +55,7 @@ Result<std::vector<redirect::Rule>> redirect_rules(const conf::Configuration& co
   return rules;
 }
 
-// Each database is tried first, so that one that stays away fills no console with messages.
+// Connects to each database first, so that an unreachable one does not flood the console.
 bool deliver_all(redirect::Redirector& redirector, access::Task& task) {
   const auto all = redirector.list(task);
   const auto reach = [&](const redirect::Rule& rule) {

@@ -9,7 +9,7 @@ namespace vse::daemon {
 Result<std::vector<redirect::Rule>> redirect_rules(const conf::Configuration& configuration,
                                                    const std::string& folder);
 
-// The courier's round. False if a database was away.
+// The IdleWorker's round: brings redirected tables up to date. False if a database was unreachable.
 bool deliver_all(redirect::Redirector& redirector, access::Task& task);
 
 }  // namespace vse::daemon

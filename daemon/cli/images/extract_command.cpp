@@ -182,7 +182,7 @@ class ExtractRequest {
                 reel_.name(), found.empty() ? "no" : "more than one", wanted);
   }
 
-  // A job's name comes from the tape, and must not choose a path.
+  // The job's name comes from the tape, so it must not be trusted as a path.
   Result<> save_deck(const std::string& folder, std::size_t number, const jcl::ReadJob& job) {
     std::string name = job.queue.name;
     std::ranges::replace_if(
@@ -216,12 +216,13 @@ class ExtractRequest {
     std::string faults;
     for (const TapeFileSurvey& file : files_) {
       if (!file.fault.empty()) faults += fmt::format("file {}: {}\n", file.number, file.fault);
-      // Later files may carry the sequence number of their volume in the set, and be whole.
+      // Only the first file is tested: a later one can be complete and still carry its volume's
+      // sequence number in the set.
       if (file.number == 1 && file.header && file.header->volume_sequence > 1)
         faults += "file 1 begins on another tape\n";
       if (file.continues) faults += fmt::format("file {} goes on on another tape\n", file.number);
     }
-    // Damage beyond a file that was asked for, and is whole, takes nothing from it.
+    // Damage further along the tape is not reported if the requested files are complete.
     if (survey_.damage && (!faults.empty() || invocation_.operands.size() == 1)) {
       faults += printable(survey_.damage->detail) + '\n';
     }

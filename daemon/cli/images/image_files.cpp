@@ -22,7 +22,7 @@ Result<> make_new_file(const Invocation& invocation, const std::string& path,
     if (!invocation.has("force")) {
       return fail(Fault::bad_request, "{} exists; choose another name, or add --force", path);
     }
-    // Renaming would put a file in the place of a device or a pipe.
+    // Fails for a device or a pipe, which the final rename would replace with a file.
     TRY(files.open(path, OpenMode::read));
     system = TRY(hold_system_around(path));
   }

@@ -17,19 +17,19 @@ inline const Option image_code_page_option{"code-page", "NUMBER", "of the text (
 
 Result<const CodePage*> chosen_code_page(const Invocation& invocation);
 
-// `fill` makes the file at the path that it is given, which has the ending of `path`. The file
-// gets its name only when it is whole, and replaces another only with --force.
+// `fill` writes the file under a temporary name with the same extension as `path`. The file is
+// renamed only when it is complete, and replaces an existing one only with --force.
 Result<> make_new_file(const Invocation& invocation, const std::string& path,
                        const std::function<Result<>(const std::string& draft)>& fill);
 
-// If `image` lies in a system's folder, keeps that system from starting while the value lives.
-// It is an Error if the system runs, or has a journal that its volumes still lack.
+// If `image` is in a system's folder, returns a lock that keeps that system from starting. Fails if
+// the system is running, or has journalled writes that have not reached its volumes.
 Result<std::optional<Descriptor>> hold_system_around(const std::string& image);
 
 // Such as 2026/060; empty for no date.
 std::string label_date_text(OrdinalDate date);
 
-// By its ending. Tapes in other formats are only read.
+// Judged by the extension. Tapes in other formats can only be read.
 bool names_writable_tape(const std::string& path);
 
 Result<TapeSurvey> survey_with_progress(devices::Reel& reel, const CodePage& code_page,

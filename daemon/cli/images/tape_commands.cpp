@@ -91,7 +91,7 @@ Result<ExitStatus> map_tape(Invocation& invocation) {
   return faults.empty() ? ExitStatus::good : ExitStatus::found_fault;
 }
 
-// Gives what could not be copied.
+// Returns a description of what could not be copied.
 Result<std::string> copy_items(devices::Reel& from, devices::Reel& to, Terminal& terminal) {
   using Kind = devices::TapeItem::Kind;
   std::string losses;

@@ -22,7 +22,7 @@ Result<std::shared_ptr<devices::TrackStore>> open_to_read(const std::string& pat
   return devices::open_volume(host_files(), path, devices::VolumeMode::read_only);
 }
 
-// An image that a running system writes to can be looked at, but may be a moment behind.
+// An image that a running system writes to can be read, but may be slightly out of date.
 void warn_if_in_use(Invocation& invocation, const std::string& path) {
   if (const auto held = hold_system_around(path); !held) {
     invocation.terminal.note(printable(held.error().detail) + "; this may be out of date\n");

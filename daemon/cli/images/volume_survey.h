@@ -13,7 +13,7 @@ struct VolumeSurvey {
   std::vector<access::FileLabel> files;
   std::vector<channel::TrackRange> free_space;
   std::size_t free_labels = 0;
-  // Labels that are damaged, or at odds with each other.
+  // One message for each damaged or inconsistent label.
   std::vector<std::string> faults;
 };
 

@@ -163,7 +163,7 @@ class DeckCheck final : private jcl::CardWalk::Handler, private jcl::JeclService
           auto member =
               inventory_.member(NeedKind::procedure, {name, "PROC"},
                                 context_.libraries.search_order(access::ChainType::procedure));
-          // Its steps' data may follow.
+          // The procedure is missing, but data cards for its steps may follow.
           if (!member) {
             step_data().skip_unknown_cards();
             return jcl::Level{};
@@ -202,7 +202,7 @@ class DeckCheck final : private jcl::CardWalk::Handler, private jcl::JeclService
       log_.fault(cards, error.detail);
       return true;
     }
-    // The missing member may be the one that asks for this data.
+    // These * $$ DATA cards may be meant for the missing SLI member, so they are skipped.
     while (!run.at_end() && !access::ends_card_file(run.cards[run.next].columns)) ++run.next;
     return true;
   }

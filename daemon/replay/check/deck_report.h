@@ -48,16 +48,16 @@ struct Need {
   std::string note;
   std::uint32_t line = 0;  // of the deck, where it is first needed
   bool is_stood_in = false;
-  bool is_consequence = false;  // of another need that is unsupported
+  bool is_consequence = false;  // caused by another need that is unsupported
 
-  // What the deck shows of it, for drafting a site file.
+  // The details that the deck reveals, for drafting a site file.
   std::optional<conf::DeviceKind> device_kind;
   std::optional<conf::Address> address;  // of a volume
   std::string label;                     // of a catalog
   std::string catalog;                   // of a cluster
   std::set<std::string> volumes;         // of a catalog or a disk file
   bool is_cluster = false;
-  bool is_serial = false;    // a tape is named by its volume, and not by its file
+  bool is_serial = false;    // `name` is a tape's volume serial, not a file-id
   bool reads_cards = false;  // a program's data has cards that start with //
 };
 
@@ -75,7 +75,8 @@ struct DeckReport {
   }
 };
 
-// A site file with all that the decks lack. What needs content from the user is a comment.
+// A site file that lists all that the decks lack. Entries that need the user's data are commented
+// out.
 std::string draft_site(const std::vector<DeckReport>& reports);
 
 }  // namespace vse::daemon

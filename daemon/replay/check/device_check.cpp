@@ -47,7 +47,7 @@ Result<> DeviceCheck::check_address(const jcl::Operands& operands) {
   return {};
 }
 
-// On a unit that is ignored, job control checks the operands and moves nothing.
+// Runs MTC on a unit assigned to IGN, so that job control checks the operands but moves no tape.
 Result<> DeviceCheck::check_mtc(const jcl::Operands& operands) {
   TRY(operands.allow(3, {}));
   const auto ignored = access::LogicalUnit::programmer(0);

@@ -19,7 +19,8 @@ class DeviceCheck {
   Result<> check_vtape(const jcl::Operands& operands);
 
   void note_extent(const access::ExtentInformation& extent);
-  // ASSGN and EXTENT come in either order, so only at the step is it known which volume is where.
+  // Works out which volume is on which device. Called at EXEC, since ASSGN and EXTENT may come in
+  // either order.
   void place_volumes();
 
   bool sysipt_is_elsewhere() const { return sysipt_is_elsewhere_; }

@@ -7,7 +7,7 @@
 namespace vse::daemon {
 namespace {
 
-// Where `message` first has `word` with no name's character beside it.
+// The position of the first whole-word occurrence of `word` in `message`.
 std::size_t mention_of(std::string_view word, const std::string& message) {
   for (std::size_t at = 0; (at = message.find(word, at)) != std::string::npos; ++at) {
     if ((at == 0 || !jcl::is_name_character(message[at - 1])) &&
@@ -48,7 +48,7 @@ void FaultLog::add_to(std::vector<CardFault>& faults, Cards cards, const std::st
       at += word.size();
     }
   }
-  // A procedure may be called many times.
+  // A procedure may be called many times, but each of its faults is reported once.
   if (reported_.emplace(found.file, found.line, message).second) faults.push_back(std::move(found));
 }
 

@@ -14,7 +14,7 @@ class FaultLog {
 
   explicit FaultLog(DeckReport& report) : report_(report) {}
 
-  // With no column, it is that of the operand that the message names.
+  // Column 0 means the column of the operand that the message names.
   void fault(Cards cards, const std::string& message, std::size_t column = 0) {
     add_to(report_.errors, cards, message, column);
   }

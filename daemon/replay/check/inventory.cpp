@@ -9,7 +9,7 @@
 namespace vse::daemon {
 namespace {
 
-// A deck does not say which way a user's program opens a file, but its names often do.
+// A deck does not say whether a user's program reads or writes a file, but the filename often does.
 bool is_named_like_output(const std::string& filename) {
   return (filename.starts_with("IJSYS") && filename != "IJSYSIN") ||
          std::ranges::any_of(std::array{"OUT", "WK", "WORK"}, [&](const char* part) {
@@ -17,7 +17,7 @@ bool is_named_like_output(const std::string& filename) {
          });
 }
 
-// Empty if the thing is simply not there.
+// Empty if the Error only says that the object does not exist.
 std::string cause_of(const Error& error) {
   const bool is_unreadable = error.fault != Fault::bad_request;
   return is_unreadable ? "it cannot be read: " + error.detail : "";

@@ -7,14 +7,14 @@
 
 namespace vse::daemon {
 
-// What the decks that have been checked would have made, for those that follow them.
+// The objects that the decks checked so far would create, which later decks may use.
 struct CreatedObjects {
   std::map<std::pair<NeedKind, std::string>, std::string> makers;
   std::map<std::string, jcl::Level> members;  // by NAME.TYPE
   std::set<std::string> foreign_phases;       // linked from S/390 code
 };
 
-// Notes what one deck needs, and looks for each thing among what was made, and in the system.
+// Records what one deck needs, and looks for each need in CreatedObjects and in the system.
 class Inventory final : public jcl::Needs {
  public:
   Inventory(SiteSystem& site_system, jcl::JobContext& context, CreatedObjects& made,
@@ -26,15 +26,15 @@ class Inventory final : public jcl::Needs {
         report_(report) {}
 
   const conf::Site& site() const { return site_system_.site(); }
-  // The deck's line, for the needs that follow.
+  // Sets the deck line that later needs are attributed to.
   void set_line(std::uint32_t line) { line_ = line; }
   void makes(NeedKind kind, const std::string& name);
   void makes_member(const std::string& name, jcl::Level member);
   void makes_phase(const std::string& name, bool is_foreign);
 
-  // The first note of a thing counts. Each result is good until the next call.
+  // Only the first note of each need is kept. A returned reference is valid until the next call.
   Need& note(NeedKind kind, const std::string& name, bool is_there, std::string why_not = {});
-  // `why_foreign` makes it unsupported, unless it has a stand-in.
+  // A non-empty `why_foreign` marks the program as unsupported, unless it has a stand-in.
   Need& program(const std::string& name, const std::string& why_foreign = {});
   std::optional<jcl::Level> member(NeedKind kind, const access::MemberName& name,
                                    std::vector<access::SublibraryName> chain);

@@ -10,7 +10,7 @@ namespace {
 
 using conf::DeviceKind;
 
-// Sites mostly followed IBM's examples.
+// Most sites used the device addresses of IBM's examples.
 DeviceKind usual_kind_at(std::uint64_t address) {
   const std::uint64_t unit = address & 0xFF;
   if (unit == 0x0C || unit == 0xEC) return DeviceKind::reader;
@@ -100,7 +100,7 @@ class SiteDraft {
     if (!known.address) known.address = need.address;
   }
 
-  // An address can have one volume, and the first gets it.
+  // If several volumes want one address, the first gets it.
   void add_devices() {
     auto& devices = lacking_[NeedKind::device];
     std::set<conf::Address> taken;
@@ -136,7 +136,7 @@ class SiteDraft {
     text_ += fmt::format("\n# {}\n{}:\n", advice, key);
     for (const auto& [name, need] : lacking_[kind]) {
       const std::string text = line(need);
-      // A name from a faulty card must not spoil the file.
+      // A malformed name from a faulty card is commented out, to keep the YAML valid.
       const bool is_faulty =
           name.find_first_of(" ',") != std::string::npos && !text.starts_with('#');
       text_ += fmt::format("  {}{}\n", is_faulty ? "# " : "", text);

@@ -9,7 +9,7 @@ namespace vse::daemon {
 // are left, as it does after a run.
 class StepData final : public jcl::DryStep {
  public:
-  // `exec` are the cards of the statement that starts the step.
+  // `exec` holds the cards of the step's EXEC statement.
   StepData(jcl::JobContext& context, Inventory& inventory, FaultLog& log, FaultLog::Cards exec,
            std::string step_parm = {});
   StepData(const StepData&) = delete;

@@ -52,7 +52,7 @@ std::optional<Pairs> fewest_edits(Items left, Items right) {
   return std::nullopt;
 }
 
-// The longest rising run of the items that each side has once.
+// The longest increasing subsequence of the items that occur exactly once on each side.
 Pairs unique_pairs(Items left, Items right) {
   constexpr std::size_t none = SIZE_MAX;
   struct Seen {

@@ -6,7 +6,7 @@
 
 namespace vse::daemon {
 
-// An item that only one of two sequences has, or one of each that stand in the same place.
+// An item that only one sequence has, or two differing items at the same position.
 struct Mismatch {
   std::optional<std::size_t> expected;
   std::optional<std::size_t> actual;
@@ -14,8 +14,9 @@ struct Mismatch {
   bool operator==(const Mismatch&) const = default;
 };
 
-// What is left once as many equal items as possible have been paired, in order. Past about 2000
-// edits, items that occur once on each side are paired first, which is fast but may leave more.
+// A diff: the items left over after pairing as many equal items as possible, in order. Past about
+// 2000 edits, items that occur once on each side are paired first, which is fast but may report
+// more mismatches.
 std::vector<Mismatch> mismatches(const std::vector<std::string_view>& expected,
                                  const std::vector<std::string_view>& actual);
 

@@ -79,7 +79,7 @@ Result<> ExpectedFolder::record() {
     if (name.ends_with(".txt") || name.ends_with(".records") || name.ends_with(".jsonl"))
       TRY(host_files(Durability::scratch).remove(path_ + '/' + name));
   }
-  // This also shows a faulty mask or key now, and not at the first replay.
+  // Comparing now reports a faulty mask or key at recording time, not at the first replay.
   TRY(compare());
   if (outcome_.verdict == Verdict::passed) outcome_.verdict = Verdict::recorded;
   return {};

@@ -4,14 +4,14 @@
 
 namespace vse::daemon {
 
-// A case's expected/, beside what its jobs have just done.
+// Records the results of a case's jobs in its expected/ folder, or compares them with it.
 class ExpectedFolder {
  public:
   ExpectedFolder(std::string path, SiteSystem& site_system, const std::vector<WrittenFile>& files,
                  CaseOutcome& outcome)
       : path_(std::move(path)), site_system_(site_system), files_(files), outcome_(outcome) {}
 
-  // Replaces what was recorded. Files that were unloaded elsewhere stay, and are compared.
+  // Replaces the recorded results. Files unloaded from another system are kept, and are compared.
   Result<> record();
   // Sets the outcome's verdict, and its differences.
   Result<> compare();

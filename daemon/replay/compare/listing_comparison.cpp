@@ -40,7 +40,7 @@ class LineMasks {
   std::list<regex_t> patterns_;
 };
 
-// The lines that count, each with its number and the step that printed it.
+// The lines that are compared, each with its number and the step that printed it.
 struct ListingLines {
   std::vector<std::string_view> texts;
   std::vector<std::pair<std::size_t, std::size_t>> places;

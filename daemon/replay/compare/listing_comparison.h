@@ -4,8 +4,8 @@
 
 namespace vse::daemon {
 
-// Lines that match one of `masks`, which are POSIX extended regular expressions, do not count.
-// An Error if a mask is none.
+// Ignores lines that match one of `masks`, which are POSIX extended regular expressions. An invalid
+// mask is an Error.
 Result<> compare_listing(std::string_view expected, const JobRun& job,
                          const std::vector<std::string>& masks, Differences& differences);
 

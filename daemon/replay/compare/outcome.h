@@ -4,7 +4,7 @@
 #include "daemon/replay/site/site_system.h"
 #include "daemon/system/forms/record_forms.h"
 
-// What came of replaying one case.
+// The result of replaying one case.
 namespace vse::daemon {
 
 struct Record {
@@ -17,8 +17,8 @@ RecordSink append_to(Records& records);
 
 // A file as the case left it, or a job's punched cards.
 struct WrittenFile {
-  std::string name;  // its file-id, or what stands for that
-  std::string stem;  // where it is recorded: its path in expected/, without the ending
+  std::string name;  // its file-id, or a substitute name
+  std::string stem;  // its path in expected/, without the extension
   std::string identity;
   std::string writer;  // the job and step that last opened it for output
   Records records;
@@ -64,17 +64,17 @@ class Differences {
 enum class Verdict {
   passed,
   recorded,
-  failed,  // it differs, or nothing is recorded
+  failed,  // the results differ, or none are recorded
   broken,  // it could not be run
 };
 
 struct CaseOutcome {
   std::string name;
   Verdict verdict = Verdict::broken;
-  std::string reason;  // if the verdict is bad, and differences do not say why
+  std::string reason;  // why it failed, if the differences do not show that
   std::vector<JobRun> jobs;
   Differences differences;
-  std::set<std::string> differing_files;  // by identity
+  std::set<std::string> differing_files;  // by identity_of()
   std::size_t file_count = 0;
   std::string kept_system;
   double seconds = 0;
@@ -82,11 +82,11 @@ struct CaseOutcome {
   bool is_good() const { return verdict == Verdict::passed || verdict == Verdict::recorded; }
 };
 
-// The same for every use of one file.
+// A key that is the same for every use of one file.
 std::string identity_of(const FileUse& file);
-// Its file-id, or on a tape without labels the image's name.
+// The file-id, or the image's name for an unlabelled tape.
 std::string name_of(const FileUse& file);
-// Its name, fit for a file. A later job of the same name has ~2 after it.
+// The job's name as a safe file name. A later job of the same name gets the suffix ~2.
 std::string job_file_name(const JobRun& job);
 // "job NIGHTLY, step 2 SORT". Steps count from 0.
 std::string place_of(const JobRun& job, std::optional<std::size_t> step = std::nullopt);
@@ -95,7 +95,7 @@ std::string result_of(const StepRun& step);
 std::string result_of(const JobRun& job);
 // "place: result", a line for each step of each job, and one for the job.
 std::string result_lines(const std::vector<JobRun>& jobs);
-// It was cancelled, or ended with more than a warning.
+// True if the job was cancelled, or ended with more than a warning.
 bool went_wrong(const JobRun& job);
 // What a reader should know even of a case that passes: stand-ins, and jobs that went wrong.
 std::vector<std::string> remarks_on(const CaseOutcome& outcome);

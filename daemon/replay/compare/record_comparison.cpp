@@ -38,7 +38,7 @@ class RecordComparison {
     for (const std::string& name : settings.masks) masks_.push_back(TRY(part_named(name)));
     for (const std::string& name : settings.key) key_.push_back(TRY(part_named(name)));
     if (key_.empty() && file_.key_bytes != 0) key_ = {{nullptr, file_.key_offset, file_.key_bytes}};
-    // What was unloaded elsewhere has no slots.
+    // Files unloaded from another system have no slot numbers.
     uses_slots_ = key_.empty() && file_.is_numbered && (expected.empty() || expected[0].slot != 0);
     if (uses_slots_ || !key_.empty()) {
       compare_by_key(expected);
@@ -115,7 +115,7 @@ class RecordComparison {
     return shown(without_padding(bytes));
   }
 
-  // "ACCOUNT='0042'" where the bytes are just some fields.
+  // Formats `part` as "ACCOUNT='0042'" if it consists of whole fields.
   std::string described(Bytes part, Bytes record) const {
     std::vector<std::string> named;
     std::size_t covered = 0;
@@ -240,7 +240,7 @@ class RecordComparison {
     for (const Mismatch& pair : mismatches(sides[0], sides[1])) report(expected, pair);
   }
 
-  // Records with one key are matched in their order.
+  // Records with the same key are matched in order.
   void compare_by_key(const Records& expected) {
     std::unordered_map<std::string, std::vector<std::size_t>> unmatched;
     for (std::size_t index = expected.size(); index-- > 0;)
@@ -259,7 +259,7 @@ class RecordComparison {
       candidates.pop_back();
       is_matched[match] = true;
       if (masked(expected[match]) != masked(record)) report(expected, {match, index});
-      // A cluster keeps its own order, whatever that of the expected file is.
+      // Order is not checked for a keyed or numbered cluster, which determines its own order.
       if (std::exchange(previous, match) > match && file_.key_bytes == 0 && !uses_slots_ &&
           std::exchange(is_in_order, false))
         add(title_of(record, index) + " is the first that is out of order", {});

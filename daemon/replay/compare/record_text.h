@@ -15,12 +15,13 @@ struct RecordedText {
 // JSON Lines if the file has a map that fits all of its records.
 RecordedText text_to_record(const WrittenFile& file, const CodePage& code_page);
 
-// The endings of what was unloaded elsewhere, which recording leaves alone; and then our own.
+// The extensions of files unloaded from another system, which recording leaves alone, followed by
+// those that recording writes.
 constexpr std::array<std::string_view, 8> expected_endings{".bin", ".rdw", ".txt",     ".csv",
                                                            ".aws", ".het", ".records", ".jsonl"};
 bool is_unloaded_file(std::string_view path);
 
-// `actual` supplies what the form leaves open, such as the length of a record.
+// `actual` supplies what the file format does not record, such as the record length.
 Result<Records> read_expected_records(const std::string& path, const WrittenFile& actual,
                                       SiteSystem& site_system);
 

@@ -96,7 +96,7 @@ Result<> StreamRecorder::save_deck(const Job& job) {
 }
 
 void StreamRecorder::job_begins(const Job& job) {
-  // A replay punches such a job again, and runs it.
+  // A punched job is not saved as a deck, because the replay punches and runs it again.
   const bool was_punched = job.runs == 1 && job.is_punched_to_run;
   const std::lock_guard lock(mutex_);
   if (!was_punched) note(save_deck(job));

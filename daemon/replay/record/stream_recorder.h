@@ -5,15 +5,16 @@
 
 namespace vse::daemon {
 
-// Saves what a live system runs as a case for `vse replay`. The case is whole after each change.
+// Saves what a live system runs as a case for `vse replay`. The saved case is complete and usable
+// after each change.
 class StreamRecorder final : public SystemObserver {
  public:
   // Copies the system at `system_folder`, which is closed, into `folder`, which is new or empty.
   static Result<std::unique_ptr<StreamRecorder>> start(const std::string& system_folder,
                                                        const std::string& folder);
-  // Before any job runs.
+  // Call before any job runs.
   void attach(System& system) { system_ = &system; }
-  // The first thing that could not be saved, if any.
+  // The first failure to save something, if any.
   Result<> outcome() const;
 
   void job_begins(const Job& job) override;

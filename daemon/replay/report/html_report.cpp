@@ -1,4 +1,4 @@
-// One page with no script, and nothing to fetch.
+// The report is one self-contained page without scripts.
 #include "base/text.h"
 #include "daemon/replay/report/html_style.h"
 #include "daemon/replay/report/markup.h"
@@ -13,7 +13,7 @@ std::string duration_text(double seconds) {
   return seconds < 1 ? fmt::format("{:.1f} ms", seconds * 1000) : fmt::format("{:.2f} s", seconds);
 }
 
-// Marks what lies between the start and the end that `text` shares with `other`.
+// Highlights the part of `text` between the prefix and the suffix that it shares with `other`.
 std::string marked(std::string_view text, const std::optional<std::string>& other) {
   if (!other) return as_markup(text);
   const auto continues = [&](std::size_t at) {

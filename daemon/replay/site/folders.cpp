@@ -21,7 +21,7 @@ constexpr std::size_t site_depth_max = 10;
 
 std::string ending_of(const fs::path& path) { return upper(path.extension().string()); }
 
-// Archived decks have all kinds of names, so others are known by their first statement.
+// Archived decks have arbitrary extensions, so an unknown file is judged by its first statement.
 bool is_deck(const std::string& path) {
   if (jcl::is_one_of(ending_of(path), {".JCL", ".JOB", ".DECK"})) return true;
   if (path.ends_with('~') || jcl::is_one_of(ending_of(path), {".BAK", ".ORIG"})) return false;
@@ -80,7 +80,7 @@ bool is_named_by(const Result<conf::Site>& settings, const fs::path& path) {
   return settings && std::ranges::count(settings->paths, real_path(path)) != 0;
 }
 
-// A file that the settings of a folder above name, such as a request's body, is no deck.
+// A file that a parent folder's settings name, such as a request body, is not a deck.
 Result<> add_cases(const fs::path& path, const std::string& name, const std::string& site_file,
                    std::set<std::string> named_above, std::set<std::string>& seen,
                    std::vector<CaseFolder>& cases) {

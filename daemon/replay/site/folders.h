@@ -2,12 +2,12 @@
 
 #include "conf/site.h"
 
-// Decks, tapes and settings, as they lie in the user's folders.
+// Finds the decks, tapes and settings in the user's folders.
 namespace vse::daemon {
 
 bool is_tape_name(const std::string& path);
 
-// A site file, after the one that its `site:` names.
+// Loads a site file on top of the one that its `site:` names.
 Result<conf::Site> load_site(const std::string& path);
 
 // A folder with decks or a replay.yaml.
@@ -20,8 +20,8 @@ struct CaseFolder {
   std::vector<std::string> tapes;
 };
 
-// Its settings are its replay.yaml, after a site file: `site_file` if that is not empty, else the
-// one that replay.yaml names, else the nearest site.yaml up to the top of the repository.
+// The case's settings are its replay.yaml on top of a site file. That file is `site_file` if given,
+// else the one that replay.yaml names, else the nearest site.yaml up to the top of the repository.
 Result<CaseFolder> read_case_folder(const std::string& path, const std::string& site_file);
 // `path` and the folders below it, in the order of their names.
 Result<std::vector<CaseFolder>> find_cases(const std::string& path, const std::string& site_file);

@@ -21,7 +21,7 @@ Result<> within(std::string_view what, const Result<>& outcome) {
   return fail(outcome.error().fault, "{}: {}", what, outcome.error().detail);
 }
 
-// Decks mostly name low tracks, so a catalog takes the upper half of the last free run.
+// Decks mostly name low tracks, so a catalog takes the upper half of the last free extent.
 Result<vsam::SpaceDefinition> space_on(access::Task& task, const std::string& volser) {
   const access::Volume volume = TRY(access::find_volume(task, volser));
   const auto gaps = TRY(access::Vtoc::open(task, volume)).free_space();
@@ -57,7 +57,7 @@ Result<> define_sublibrary(System& system, const access::SublibraryName& name) {
   return libraries.commit();
 }
 
-// A procedure with a /* card in it has its steps' data.
+// A procedure that contains a /* card is catalogued as with DATA=YES.
 Result<> store_member(SiteSystem& site_system, const std::string& sublibrary,
                       const std::string& path) {
   std::string name = upper(file_name_of(path));

@@ -165,8 +165,9 @@ void SiteSystem::opened(const access::OpenedFile& file) {
   (step_start_ ? running_.steps.back().files : running_.files).push_back(std::move(use));
 }
 
-// A site's replies hold for every job. A message that comes straight back was not helped by its
-// reply, and a PAUSE asks again after each statement; neither gets the reply twice.
+// A site's replies apply to every job, but each message gets its reply only once: a repeat means
+// that the reply did not help. PAUSE, which prompts again after each statement, is likewise
+// answered once.
 std::optional<std::string> SiteSystem::reply_to(std::string_view message) {
   const std::string pause = jcl::message(jcl::Message::pause);
   const bool is_repeated = !answered_.emplace(message).second;

@@ -6,10 +6,11 @@
 
 namespace vse::daemon {
 
-// The systems that stages stand on, each opened once. Any thread may call.
+// The original systems that SiteSystems are overlays of, each opened once. Any thread may call.
 class Originals {
  public:
-  // A system that is in use may change while it is read, which only a check can bear.
+  // What to do if the original is running. It may then change while it is read, which is acceptable
+  // only for `vse check`.
   enum class InUse { refuse, read };
   // The default system is made at `default_folder` when it is first needed.
   Originals(std::string default_folder, InUse in_use)
@@ -29,7 +30,7 @@ class Originals {
 using FileUse = access::OpenedFile;
 
 struct StepRun {
-  jcl::StepRecord record;  // with the time that it really took
+  jcl::StepRecord record;  // with the real elapsed time
   std::vector<FileUse> files;
 };
 
@@ -39,7 +40,7 @@ struct JobRun {
   std::string deck;
   unsigned max_return_code = 0;
   bool cancelled = false;
-  bool is_held = false;  // it was punched to wait for a release
+  bool is_held = false;  // a punched job that waits for a release, and so did not run
   std::vector<StepRun> steps;
   std::vector<FileUse> files;  // those that job control opened
   std::string listing;
@@ -47,11 +48,11 @@ struct JobRun {
   std::string log;
 };
 
-// A scratch system that is set up as a site says, with no operator. It changes no original.
-// Jobs run on it one at a time.
+// A scratch system without an operator, set up as a site file describes. It never changes the
+// original system or tapes. Jobs run on it one at a time.
 class SiteSystem final : private SystemObserver {
  public:
-  // `tapes` are at hand besides the site's. `folder` is new.
+  // `tapes` are available in addition to the site's. `folder` must be new.
   static Result<std::unique_ptr<SiteSystem>> open(Originals& originals, const conf::Site& site,
                                                   const std::vector<std::string>& tapes,
                                                   const std::string& folder);
@@ -84,7 +85,7 @@ class SiteSystem final : private SystemObserver {
   std::unique_ptr<TapeLibrary> tapes_;
   std::unique_ptr<System> system_;
 
-  // The running job's thread has these.
+  // Used only by the thread of the running job.
   JobRun running_;
   std::optional<std::chrono::steady_clock::time_point> step_start_;
   std::set<std::string, std::less<>> answered_;
@@ -94,7 +95,7 @@ class SiteSystem final : private SystemObserver {
   std::size_t job_count_ = 0;
 };
 
-// The site's catalogs, libraries, programs, files and setup decks.
+// Creates the site's catalogs, libraries, programs and files, and runs its setup decks.
 Result<> set_up_site(SiteSystem& site_system);
 
 }  // namespace vse::daemon

@@ -46,7 +46,7 @@ class SiteDevices {
     return found == configuration_.disks.end() ? nullptr : &*found;
   }
 
-  // Where the device at that address has it written down; null if there is none.
+  // The configuration's address field for the device at `address`; null if there is none.
   conf::Address* holder_of(conf::Address address) const {
     for (conf::Disk& disk : configuration_.disks) {
       if (disk.address == address) return &disk.address;
@@ -65,7 +65,7 @@ class SiteDevices {
     return address;
   }
 
-  // The site's device gets the address, and the system's own moves aside.
+  // Frees `address` for a site's device by moving the system's own device to another address.
   void vacate(conf::Address address) const {
     if (conf::Address* holder = holder_of(address)) *holder = free_address();
   }
@@ -102,7 +102,7 @@ class SiteDevices {
   std::set<conf::Address> taken_;
 };
 
-// A later label replaces an earlier one, so the system's own libraries keep theirs.
+// The original's labels come after the site libraries' and so override them.
 Result<std::string> labels_of(const conf::Configuration& original, const conf::Site& site) {
   std::string labels;
   for (const auto& [name, folder] : site.libraries) {

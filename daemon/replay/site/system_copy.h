@@ -13,7 +13,7 @@ struct Original {
 
   static Result<Original> read(const std::string& folder);
 
-  // Keeps the system from starting while the value lives. An Error if it runs, or if it has not
+  // Returns a lock that keeps the system from starting. Fails if the system is running, or has not
   // recovered from a crash.
   Result<Descriptor> hold() const;
   // Writes all but the volumes and tapes into `to`, with `changed` as the configuration.
@@ -24,7 +24,7 @@ struct Original {
 // labels added.
 Result<> lay_out_overlay(const Original& original, const conf::Site& site, const std::string& to);
 
-// The volume that a site's catalog gets for itself, by its place among them.
+// The serial of the volume that is created for the site's catalog number `index`.
 std::string catalog_volser(std::size_t index);
 
 }  // namespace vse::daemon

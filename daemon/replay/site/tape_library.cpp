@@ -7,7 +7,7 @@
 namespace vse::daemon {
 namespace {
 
-// A label has room for the end of a longer name.
+// A tape label holds only the last 17 characters of a longer file-id.
 bool has_file(const TapeSurvey& survey, std::string_view file_id, unsigned volume_sequence) {
   file_id.remove_prefix(file_id.size() - std::min(file_id.size(), access::tape_file_id_characters));
   return std::ranges::any_of(survey.files, [&](const TapeFileSurvey& file) {
@@ -23,7 +23,7 @@ Result<TapeSurvey> TapeLibrary::survey_of(const std::string& path) const {
                      code_page_);
 }
 
-// A file that is no tape has nothing that a job could call for.
+// A file that is not a readable tape gets an empty survey, so that no job selects it.
 const TapeSurvey& TapeLibrary::survey(Tape& tape) const {
   if (!tape.survey) {
     auto found = survey_of(tape.copy.empty() ? tape.original : tape.copy);
@@ -87,7 +87,7 @@ TapeLibrary::Tape* TapeLibrary::tape_on(channel::Cuu drive) {
   if (!mounted) return nullptr;
   const auto known = std::ranges::find(tapes_, mounted->name, &Tape::copy);
   if (known != tapes_.end()) return &*known;
-  // VTAPE has made it.
+  // An unknown tape in the scratch system's tapes folder was created by VTAPE.
   if (!mounted->name.starts_with(folder_ + '/')) return nullptr;
   return &tapes_.emplace_back(Tape{.copy = mounted->name, .was_mounted = true});
 }
@@ -147,7 +147,7 @@ TapeLibrary::Tape* TapeLibrary::choose(const access::WantedTape& wanted) {
       return holder;
   }
   if (is_lent) return nullptr;
-  // With nothing to go by: what this drive wrote last, or else the case's next tape.
+  // The job names no tape: reuse this drive's output tape, or else take the case's next unused one.
   if (loan.tape != nullptr && (loan.takes_output || wanted.writes)) return loan.tape;
   if (Tape* unused = next_unused()) return unused;
   if (loan.tape != nullptr) return loan.tape;
@@ -163,7 +163,7 @@ Result<> TapeLibrary::provide(const access::WantedTape& wanted) {
   Tape* there = tape_on(wanted.drive);
   Tape* chosen = choose(wanted);
   if (chosen == nullptr || chosen == there) return {};
-  // A tape that was mounted on a guess may yet be some other drive's.
+  // A tape that was mounted by guess and never opened stays available for another drive.
   if (there != nullptr && !there->was_opened && !loans_[wanted.drive].takes_output)
     there->was_mounted = false;
   return lend(wanted.drive, *chosen, wanted.writes || !wanted.volser.empty());

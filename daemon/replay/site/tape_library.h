@@ -8,13 +8,13 @@
 
 namespace vse::daemon {
 
-// The tapes of a case and its site, and the librarian who mounts them when a job calls for one.
-// Jobs get copies, in the scratch system's tapes folder. One thread at a time.
+// The tapes of a case and its site, which are mounted automatically when a job needs one. Jobs get
+// copies, in the scratch system's tapes folder. One thread at a time.
 class TapeLibrary {
  public:
   struct Tape {
     std::string original;  // empty for a scratch tape
-    std::string volser;    // as the site calls it; else its label says
+    std::string volser;    // from the site file; if empty, the label's serial applies
     std::string copy;      // empty until it is mounted
     std::optional<TapeSurvey> survey;
     bool was_mounted = false;
@@ -26,16 +26,16 @@ class TapeLibrary {
 
   Tape& add(const std::string& original, const std::string& volser = {});
   const std::deque<Tape>& tapes() const { return tapes_; }
-  // These give null if there is none. Of several, the newest.
+  // These return the newest matching tape, or null.
   Tape* with_volser(const std::string& volser);
   Tape* with_file(const std::string& file_id, unsigned volume_sequence = 1);
   Tape* with_image_name(const std::string& name);
 
-  // As an operator does: the tapes stay until the job unloads them.
+  // Mounts tapes as an operator would: they stay until the job unloads them.
   Result<> mount(channel::Cuu drive, const std::vector<std::string>& originals);
   Result<> provide(const access::WantedTape& wanted);
   void note_opened(const access::OpenedFile& file);
-  // Takes back the tapes that provide() has mounted.
+  // Unloads the tapes that provide() has mounted.
   Result<> end_job();
 
   Result<TapeSurvey> survey_of(const std::string& path) const;
@@ -44,7 +44,7 @@ class TapeLibrary {
   struct TapeCopy {
     Tape* tape = nullptr;
     bool is_mounted = false;
-    bool takes_output = false;  // it was called for by its serial, or as a scratch tape
+    bool takes_output = false;  // requested by its serial, or as a scratch tape
   };
 
   const TapeSurvey& survey(Tape& tape) const;

@@ -17,7 +17,7 @@ class CsvReader {
 
   std::vector<std::string>& cells() { return cells_; }
   char separator() const { return separator_; }
-  // Where the row starts.
+  // The line on which the current row starts.
   std::uint64_t line_number() const { return first_line_; }
 
  private:

@@ -72,7 +72,7 @@ class CsvWriter {
       append_cell(text, parts_.rest.empty() ? "" : maps::hex_literal(parts_.rest), false);
     if (has_length_)
       append_cell(text, parts_.needs_length ? std::to_string(record.size()) : "", false);
-    // A row of bare separators is no record.
+    // A row of only separators would be skipped on reading, so the first cell is quoted.
     if (text.find_first_not_of(',', start) == std::string::npos) text.insert(start, "\"\"");
     text.back() = '\n';
     return {};

@@ -4,8 +4,8 @@
 
 namespace vse::daemon {
 
-// Whether text in CSV needs an apostrophe before it, lest a spreadsheet run it as a formula.
-// Apostrophes are passed over, so that taking the guard away is never in doubt.
+// Whether CSV text needs a leading apostrophe to keep a spreadsheet from running it as a formula.
+// Text such as '=A gets one too, so that a reader can always remove exactly one.
 inline bool needs_guard(std::string_view text) {
   const std::size_t first = text.find_first_not_of("' ");
   return first != std::string_view::npos &&

@@ -20,7 +20,7 @@ class JsonRowHandler {
   explicit JsonRowHandler(const RowCodec& codec) : codec_(codec) {}
 
   Row row;
-  // Why a line that is sound JSON was refused.
+  // Why a line of valid JSON was rejected.
   std::optional<Error> refusal;
 
   bool on_document_begin(Code&) {
@@ -50,7 +50,7 @@ class JsonRowHandler {
   struct Frame {
     const maps::Node* list = nullptr;  // the innermost
     std::uint32_t occurrence = 0;      // of that list; in its array, the next one
-    std::uint32_t room = 0;            // for more entries
+    std::uint32_t room = 0;            // how many more entries the array may have
     bool is_array = false;
   };
 

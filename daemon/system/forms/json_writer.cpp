@@ -4,14 +4,14 @@
 namespace vse::daemon {
 namespace {
 
-// Many programs read a JSON number as a double, which holds no more.
+// Many programs read a JSON number as a double, which holds only 15 digits exactly.
 constexpr std::uint32_t json_digits_max = 15;
 
 void append_string(std::string& line, std::string_view text) {
   line += '"';
   for (std::size_t at = 0; at < text.size(); ++at) {
     const Bytes rest = bytes_of(text.substr(at));
-    // U+0080 to U+009F drive terminals too.
+    // U+0080 to U+009F are terminal control characters too.
     const bool is_high_control = rest[0] == 0xC2 && rest.size() > 1 && rest[1] < 0xA0;
     if (is_high_control || rest[0] < 0x20 || rest[0] == 0x7F) {
       line += fmt::format("\\u{:04x}", rest[is_high_control ? 1 : 0]);
@@ -31,7 +31,7 @@ bool stays_a_number(const maps::Field& field, std::string_view text) {
          !text.starts_with('+') && !is_minus_zero;
 }
 
-// Groups leave no trace, and lists are arrays.
+// Groups are flattened, and lists become arrays.
 class JsonLineWriter {
  public:
   explicit JsonLineWriter(const RowCodec& codec) : codec_(codec) {

@@ -5,7 +5,7 @@
 // CSV and JSON Lines. docs/record-maps.md describes both.
 namespace vse::daemon {
 
-// `raw`: text that a spreadsheet would take for a formula has no apostrophe before it.
+// With `raw`, formula-like text has no protective apostrophe; see formula_guard.h.
 Result<Guesses> read_csv(const RowCodec& codec, bool raw, const ByteSource& source,
                          const RecordSink& sink);
 // Goes through the records twice, the first time to learn which columns they need.

@@ -5,7 +5,7 @@
 
 namespace vse::daemon {
 
-// How records lie in a host file.
+// The format of records in a host file.
 enum class HostForm {
   text,   // a line each, converted
   fixed,  // end to end, as they are
@@ -30,7 +30,7 @@ struct RecordLengths {
 };
 
 using RecordSink = std::function<Result<>(Bytes record)>;
-// Gives every record to a sink.
+// Passes every record of a file to the sink.
 using RecordFlow = std::function<Result<>(const RecordSink&)>;
 
 struct HostFormat {
@@ -49,7 +49,8 @@ struct Guesses {
 // Gives each line in UTF-8, however the file was saved.
 Result<Guesses> read_host_lines(const ByteSource& source,
                                 const std::function<Result<>(std::string_view)>& take);
-// Sends what `append` adds to the text for each record. Its Error gets the record's number.
+// Calls `append` for each record and sends the text to `sink`. An Error from `append` gets the
+// record's number added.
 Result<> write_numbered(const RecordFlow& records, const ByteSink& sink,
                         const std::function<Result<>(Bytes record, std::string& text)>& append);
 
@@ -57,7 +58,8 @@ Result<> write_numbered(const RecordFlow& records, const ByteSink& sink,
 // Short lines of text are padded with blanks. No record is ever cut: an Error names the line.
 Result<Guesses> read_host_records(const HostFormat& format, const ByteSource& source,
                                   const RecordSink& sink);
-// Text drops the blanks that pad fixed records. A record that the form would spoil is an Error.
+// The text form drops the blanks that pad fixed records. A record that the form cannot represent is
+// an Error.
 Result<> write_host_records(const HostFormat& format, const RecordFlow& records,
                             const ByteSink& sink);
 

@@ -117,7 +117,7 @@ Result<> RowCodec::fill(Row& row, const maps::Instance& instance, Buffer bytes) 
                       is_cut ? "the record ends inside this field; " : "", written.error().detail);
 }
 
-// Nothing if the fields decide.
+// Nothing if the fields determine the length.
 Result<std::optional<std::uint32_t>> RowCodec::length_of(const Row& row,
                                                          std::size_t rest_bytes) const {
   if (!trim(row.length).empty())

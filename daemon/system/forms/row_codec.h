@@ -7,8 +7,8 @@
 
 namespace vse::daemon {
 
-// What a record has beside its fields: bytes after the last one, and a length that they do not
-// imply.
+// The names of two extra columns: the bytes after the last field, and the record length where the
+// fields do not imply it.
 constexpr std::string_view rest_name = "_rest";
 constexpr std::string_view length_name = "_length";
 
@@ -19,7 +19,7 @@ struct RecordParts {
   Bytes rest;
   bool needs_length = false;
 
-  // A blank filler need not be written down.
+  // Whether the field is written out. A blank filler is not.
   bool shows(const maps::Instance& instance) const;
 };
 
@@ -46,10 +46,10 @@ class Row {
   std::vector<std::uint32_t> cell_numbers_;  // by slot, from 1
 };
 
-// Between records and the texts of their fields, so that each gives the other exactly.
+// Converts records to the texts of their fields and back, without loss.
 class RowCodec {
  public:
-  // With a view, only its columns count, and no record can be made.
+  // With a view, only the view's columns are converted, and records cannot be built.
   explicit RowCodec(std::shared_ptr<const maps::Layout> layout, const maps::View* view = nullptr,
                     RecordLengths lengths = {}, std::uint32_t least_bytes = 0);
 

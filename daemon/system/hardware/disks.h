@@ -23,7 +23,7 @@ Result<Disks> open_disks(FileSystem& files, const std::string& folder,
                          const std::vector<conf::Disk>& configured, const VolumeOpener& opener,
                          channel::DeviceTable& devices);
 
-// The tracks of a disk of a system that is closed.
+// Opens a disk of a stopped system for reading.
 Result<std::shared_ptr<devices::TrackStore>> open_to_read(FileSystem& files,
                                                           const std::string& folder,
                                                           conf::Disk disk);

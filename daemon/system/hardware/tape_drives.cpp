@@ -6,7 +6,7 @@
 namespace vse::daemon {
 namespace {
 
-// Then a line for each tape:  181 write /the/path
+// After the heading, the file has one line for each tape:  181 write /the/path
 constexpr std::string_view mounts_heading = "vsed mounts, version ";
 constexpr std::string_view mounts_version = "1";
 
@@ -53,7 +53,7 @@ Result<> TapeDrives::load(channel::Cuu cuu, const std::string& path, jcl::TapeAc
     return fail(Fault::bad_request, "{} is on drive {}; unload it there, or mount both to be read",
                 path, to_string(address));
   }
-  // A tape that is mounted again must have all of its blocks in the file first.
+  // Unloading flushes the tape's buffered blocks before the same file is opened again.
   if (const auto old = drive.device->mounted(); old && old->name == path)
     TRY(drive.device->unload());
   if (on_mount) on_mount({cuu, path, access == jcl::TapeAccess::scratch, stacked, is_by_name});
@@ -125,7 +125,7 @@ Result<> TapeDrives::mount_virtual(channel::Cuu drive, const std::string& name,
                                    jcl::TapeAccess access) {
   const std::string tapes = folder_ + "/tapes";
   TRY(files_.make_folder(tapes));
-  // Decks are mostly in capitals, and the servers that they were written for did not mind.
+  // Decks mostly name files in upper case, and were written for servers that ignore case.
   const std::vector<std::string> names = TRY(files_.list(tapes));
   auto found = std::ranges::find(names, name);
   if (found == names.end()) found = std::ranges::find(names, upper(name), upper);

@@ -26,7 +26,7 @@ class TapeDrives final : public jcl::TapeMounts {
                       MountDuration duration);
   // Ends temporary mounts, and brings back the tape that they displaced.
   Result<> restore(channel::Cuu drive);
-  // Mounts what was remembered. Gives a message for each tape that could not be.
+  // Mounts the tapes of the last run again. Returns a message for each one that failed.
   Result<std::vector<std::string>> remount();
   Result<> close();
   // Unloads whichever drives have that file.
@@ -40,7 +40,7 @@ class TapeDrives final : public jcl::TapeMounts {
     bool is_stacked = false;
     bool is_by_name = false;  // by VTAPE
   };
-  // Told of each host file just before it is mounted. Set before any is.
+  // Called just before each host file is mounted. Set it before the first mount.
   std::function<void(const Mount&)> on_mount;
 
   Result<> mount_virtual(channel::Cuu drive, const std::string& name,

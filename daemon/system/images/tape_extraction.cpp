@@ -66,7 +66,7 @@ Result<> TapeExtraction::read_decks(const TapeFileSurvey& file,
     has_job_card = has_job_card || starts_job(card.text(code_page_));
     if (!has_job_card) return {};
     std::optional<jcl::ReadJob> job = splitter.add(card);
-    // POWER keeps the last card for itself, but it belongs to the deck.
+    // JobSplitter drops the * $$ EOJ card, but the extracted deck must have it.
     if (job && is_jecl(card.text(code_page_), "EOJ")) job->cards.push_back(card);
     return offer(job);
   };

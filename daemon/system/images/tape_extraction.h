@@ -31,7 +31,7 @@ class TapeExtraction {
   // Without a form, each block is a record.
   Result<> read_records(const TapeFileSurvey& file, const access::RecordFormat& format,
                         const RecordSink& sink);
-  // A file that holds no card images has no decks. Neither has data without a JOB card.
+  // Finds no decks in a file without card images, or in data without a JOB card.
   Result<> read_decks(const TapeFileSurvey& file, const std::function<Result<>(const Deck&)>& sink);
 
  private:

@@ -5,7 +5,7 @@
 
 namespace vse::daemon {
 
-// Turns the bytes of a deck into jobs, within the system's limit.
+// Turns the bytes of a deck into jobs, within the system's limit on deck size.
 class DeckIntake {
  public:
   explicit DeckIntake(const System& system)
@@ -13,9 +13,9 @@ class DeckIntake {
         splitter_(system.code_page()),
         cards_max_(system.configuration().limits.deck_cards) {}
 
-  // Takes some bytes, or with none the end of the deck.
+  // Takes the next bytes. Empty `bytes` mark the end of the deck.
   Result<> feed(std::string_view bytes);
-  // The jobs whose last card has come since the last call. They then stop counting to the limit.
+  // The jobs completed since the last call. They no longer count towards the size limit.
   std::vector<jcl::ReadJob> take_whole_jobs();
   std::optional<jcl::ReadJob> take_unfinished_job() { return splitter_.finish(); }
 
@@ -27,11 +27,11 @@ class DeckIntake {
   std::vector<jcl::ReadJob> whole_;
 };
 
-// An Error names the deck, and is one too if the deck has no job.
+// A deck without a job is an Error. Errors name the deck.
 Result<std::vector<jcl::ReadJob>> read_whole_deck(const System& system, const ByteSource& source,
                                                   std::string_view name);
 
-// Why a job is not going to run by itself; empty if it is.
+// Why a queued job will not start by itself; empty if it will.
 std::string why_not_running(System& system, const Job& job);
 
 }  // namespace vse::daemon

@@ -7,22 +7,23 @@
 
 namespace vse::daemon {
 
-// A thread for work that is owed, such as bringing a table up to date. It works only while nothing
-// else does, so that no job finds a file in use by it. Any thread may call.
+// A thread for deferred work, such as bringing a redirected table up to date. It runs only while
+// the system is otherwise idle, so that no job finds a file in use by it. Any thread may call.
 class IdleWorker {
  public:
-  // A round gives false if it should be tried again later. It must end soon after `cancelled` is
-  // set.
+  // `round` does the work, and returns false to be retried later. It must return soon after
+  // `cancelled` is set.
   IdleWorker(std::atomic<bool>& cancelled, std::function<bool()> round);
   IdleWorker(const IdleWorker&) = delete;
   IdleWorker& operator=(const IdleWorker&) = delete;
   ~IdleWorker() { stop(); }
 
-  // Asks for a round. A round's own calls count for nothing.
+  // Requests a round. Calls from within a round are ignored.
   void call();
   void stop();
 
-  // Cancels a round, waits for its end, and keeps others from starting. The courier may be null.
+  // Cancels the current round, waits for it to end, and blocks new rounds until destroyed.
+  // `idle_worker` may be null.
   class Pause {
    public:
     explicit Pause(IdleWorker* idle_worker);

@@ -7,7 +7,7 @@
 
 namespace vse::daemon {
 
-// A partition's way to the console. What it says goes into its job's log too.
+// A partition's access to the console. Its messages also go into the job's log.
 class JobOperator final : public access::Operator,
                           public access::OpenObserver,
                           public channel::Typewriter,
@@ -23,7 +23,7 @@ class JobOperator final : public access::Operator,
         observer_(observer) {}
 
   void begin_job(const Job& job);
-  // Speaks as `origin`.
+  // Writes a console message with `origin` as its sender.
   void say(const std::string& origin, std::string_view text);
 
   void tell(std::string_view message) override { say(partition_, message); }
@@ -51,8 +51,8 @@ class JobOperator final : public access::Operator,
   std::shared_ptr<Batch> batch_;
 };
 
-// Takes the reply for `message` out of `replies`: the first that is written ID=TEXT with the
-// message's number, or with PAUSE for a pause, and failing that the first that has no number.
+// Removes and returns the reply for `message`: the first of the form ID=TEXT, where ID is the
+// message's number or PAUSE, or else the first without an ID.
 std::optional<std::string> take_reply(std::vector<std::string>& replies, std::string_view message);
 
 }  // namespace vse::daemon

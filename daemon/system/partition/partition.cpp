@@ -172,7 +172,7 @@ void Partition::end_step() {
 void Partition::cancel(JobNumber job, Cancel request) {
   std::unique_lock lock(cancel_mutex_);
   if (running_ != 0 && running_ != job) return;
-  // A job that the spool has just given out is cancelled as it starts.
+  // If the job is dispatched but not yet running, it is cancelled when it starts.
   cancelled_job_ = job;
   if (!cancel_.cancellation.flushes || running_ == 0) cancel_ = std::move(request);
   if (running_ == job) task_.cancelled = true;

@@ -5,7 +5,7 @@
 namespace vse::daemon {
 namespace {
 
-// After the one failure that ends the job, job control can still say why.
+// Lines allowed past the output limit, so that job control can print why it ended the job.
 constexpr std::uint64_t lines_for_last_words = 100;
 
 }  // namespace

@@ -4,7 +4,7 @@
 
 namespace vse::daemon {
 
-// What one of a partition's printers or punches has written for the queue entry at hand.
+// What one of a partition's printers or punches has written for the current queue entry.
 class SpooledOutput final : public channel::Paper, public channel::CardStacker {
  public:
   // Counts the lines and cards of a whole job.

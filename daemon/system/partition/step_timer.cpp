@@ -16,7 +16,8 @@ void StepTimer::start(const void* owner, std::function<void()> on_expiry) {
   const std::lock_guard lock(mutex_);
   steps_[owner] = {std::chrono::steady_clock::now() + limit_, std::move(on_expiry)};
   if (!thread_.joinable()) thread_ = std::thread([this] { watch(); });
-  // All steps have one limit, so a new step never ends before the time that is waited for.
+  // All steps have the same limit, so a new deadline is never earlier than the one being waited
+  // for.
   if (sleeps_without_end_) changed_.notify_one();
 }
 

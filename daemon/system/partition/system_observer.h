@@ -7,8 +7,8 @@
 
 namespace vse::daemon {
 
-// Follows all that happens in a system, to replay it or to save it. Each partition calls from its
-// own thread.
+// Is told of a system's jobs, steps, OPENs and mounts, for replay and recording. Each partition
+// calls from its own thread.
 class SystemObserver {
  public:
   virtual ~SystemObserver() = default;
@@ -18,7 +18,7 @@ class SystemObserver {
   virtual void step_ends() {}
   virtual void opened(const access::OpenedFile& file) = 0;
   virtual Result<> provide(const access::WantedTape& /*wanted*/) { return {}; }
-  // For a job without an operator, which has no reply of its own to the message.
+  // Supplies a reply when the job has no operator and no reply of its own for the message.
   virtual std::optional<std::string> reply_to(std::string_view /*message*/) { return {}; }
   virtual void replied(JobNumber /*job*/, std::string_view /*message*/,
                        const std::string& /*reply*/) {}
@@ -26,7 +26,7 @@ class SystemObserver {
   using Mount = TapeDrives::Mount;
   // Before the tape is opened. Any thread may call.
   virtual void mounting(const Mount& /*mount*/) {}
-  // Around each call of the API that stores something.
+  // Wraps each API call that stores something. It must call `handle`.
   virtual Result<> serve(Request& /*request*/, const std::function<Result<>()>& handle) {
     return handle();
   }

@@ -17,7 +17,7 @@ struct Request {
   std::vector<std::string> path;  // {"v1", "jobs", "12"}
   std::multimap<std::string, std::string, std::less<>> query;
   ByteSource body;  // may be empty
-  // False once nobody waits for the answer.
+  // False once the client has stopped waiting for the answer.
   std::function<bool()> still_wanted = [] { return true; };
 
   std::optional<std::string> value(std::string_view name) const;
@@ -26,14 +26,15 @@ struct Request {
   Result<std::uint64_t> number(std::string_view name, std::uint64_t otherwise,
                                std::uint64_t highest) const;
 
-  // "/v1/jobs?run=1", with what needs it escaped.
+  // The escaped path and query, such as "/v1/jobs?run=1".
   std::string target() const;
   Result<> set_target(std::string_view target);
 };
 
-// Where a handler puts its answer. An Error that it returns becomes the answer, or ends it.
+// Where a handler writes its answer. If the handler returns an Error, that becomes the answer, or
+// ends one that has begun.
 struct Response {
-  unsigned status = 0;  // zero: 200, or for an Error what its fault suggests
+  unsigned status = 0;  // zero: 200, or the status for the Error's Fault
   std::string_view content_type = "application/json";
   ByteSink write;
 };
