@@ -80,7 +80,7 @@ Result<> JobControl::begin_output(const OutputAttributes& output) {
   if (!named && !output.device.empty()) {
     named = task.assignments.find(TRY(parse_unit(output.device))).cuu;
   }
-  // An address that this system lacks is mapped to the first device of the same kind.
+  // An address that is not a printer or punch here is mapped to the first device of that kind.
   const auto& devices = task.devices.all();
   const auto is_wanted = [&](const auto& device) { return device->info().device_class == wanted; };
   const channel::Subchannel* device = named ? task.devices.find(*named) : nullptr;
