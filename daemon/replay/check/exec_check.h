@@ -14,7 +14,7 @@ class ExecCheck {
   // For an EXEC that calls no procedure. `cards` are the statement's.
   Result<> check_exec(const jcl::Operands& operands, FaultLog::Cards cards);
 
-  // Records a PHASE statement that precedes the step.
+  // These record the PHASE, label and EXTENT statements that precede a step.
   void note_phase(const std::string& name) { phases_.push_back(name); }
   void note_label(const std::string& filename) { new_filenames_.push_back(filename); }
   void note_extent();

@@ -7,7 +7,8 @@
 namespace vse::daemon {
 namespace {
 
-// The position of the first whole-word occurrence of `word` in `message`.
+// Ranks how `message` mentions `word` as a whole word: 0 if it is quoted, else its position plus 1,
+// or npos if it does not occur.
 std::size_t mention_of(std::string_view word, const std::string& message) {
   for (std::size_t at = 0; (at = message.find(word, at)) != std::string::npos; ++at) {
     if ((at == 0 || !jcl::is_name_character(message[at - 1])) &&

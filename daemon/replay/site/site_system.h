@@ -6,7 +6,7 @@
 
 namespace vse::daemon {
 
-// The original systems that SiteSystems are overlays of, each opened once. Any thread may call.
+// The original systems, which each SiteSystem overlays. Each is opened once. Any thread may call.
 class Originals {
  public:
   // What to do if the original is running. It may then change while it is read, which is acceptable
