@@ -65,7 +65,7 @@ Result<> display_vtoc(Function& function) {
   access::Task& task = function.step.task;
   const access::LogicalUnit unit =
       TRY(function.unit(function.find("VOLSER") ? "VOLSER" : "INPUT", channel::DeviceClass::disk));
-  // The VTOC is let go before anything is printed.
+  // The Vtoc is released before printing, because it holds a WriteGroup.
   const auto lines =
       utilities::vtoc_listing(TRY(access::Vtoc::open(task, TRY(access::read_volume(task, unit)))));
   for (const std::string& line : lines) TRY(function.print(line));

@@ -17,7 +17,7 @@ constexpr unsigned failure_code = 16;
 constexpr std::size_t statement_columns = 72;
 constexpr std::size_t operand_bytes_max = 1000;
 
-// The names of earlier releases.
+// Function names from earlier DITTO releases.
 struct Synonym {
   std::string_view name;
   std::string_view function;
@@ -87,7 +87,7 @@ constexpr auto function_rows = std::to_array<FunctionRow>(
         return print_tracks(function, TRY(wants_hex(function)));
       }},
      {"DVT", "INPUT VOLSER", display_vtoc},
-     // These only shape the pages.
+     // These operands only affect page layout, and are ignored.
      {"SET", "HEADERPG PAGESIZE PAGESKIP PRINTLEN DATAHDR DUMP",
       [](Function&) { return Result<>{}; }}});
 
@@ -165,7 +165,7 @@ class DittoStep {
     return std::nullopt;
   }
 
-  // They end at a blank, and after a comma go on in the next card.
+  // Operands end at a blank. After a trailing comma they continue on the next card.
   Result<jcl::Operands> read_operands(std::string card) {
     std::string operands;
     for (;;) {

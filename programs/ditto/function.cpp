@@ -32,7 +32,7 @@ Result<access::LogicalUnit> Function::unit(std::string_view keyword,
   if (const auto cuu = channel::parse_cuu(value); !found && cuu) {
     if (const auto index = step.task.devices.index_of(*cuu))
       found = access::LogicalUnit::physical(*index);
-    // A tape is the job's only through ASSGN, which keeps other partitions off it.
+    // A job may use a tape drive only after ASSGN, which keeps other partitions off it.
     if (!is_disk) found.reset();
     for (unsigned number = 0; !found && number < access::LogicalUnit::programmer_units; ++number) {
       const auto device = access::device_of(step.task, access::LogicalUnit::programmer(number));

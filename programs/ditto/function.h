@@ -8,11 +8,12 @@ namespace vse::ditto {
 
 constexpr std::uint32_t no_limit = UINT32_MAX;
 
-// One control statement at work. Its operands are known to be the function's.
+// One control statement being run. Its keywords have been checked against the function's.
 struct Function {
   jcl::Step& step;
   jcl::Operands operands;
-  // The drive on which the function before ended a copy with a tape mark, and on which this did.
+  // The drive on which the previous function ended a copy with a tape mark, and the same for this
+  // function.
   std::optional<channel::Cuu> marked_before;
   std::optional<channel::Cuu> marked;
 
@@ -49,9 +50,10 @@ Result<> display_vtoc(Function& function);
 // printing.cpp
 // What RECFMIN and RECSIZE say; no form if neither is given.
 Result<access::RecordFormat> stated_input_format(const Function& function);
-// In lines of 100 characters; as hex, each has its zones and digits below it. `title` has up to 28.
+// Prints lines of 100 characters; with `as_hex`, zones and digits go below each. `title` has up to
+// 28 characters.
 Result<> print_data(const Function& function, std::string_view title, Bytes data, bool as_hex);
-// The block's records, if the operands say how it is blocked.
+// Prints the block's records separately if the operands say how it is blocked.
 Result<> print_block(const Function& function, std::string_view title, Bytes block, bool as_hex);
 
 }  // namespace vse::ditto

@@ -36,8 +36,8 @@ struct TapeCounts {
   std::uint64_t marks = 0;
 };
 
-// Gives each block, and nothing for a tape mark, as far as NFILES and NBLKS say. Two tape marks in
-// a row end the volume, unless they enclose the data of an empty labelled file.
+// Calls `take` with each block, or with nothing for a tape mark, up to NFILES and NBLKS. Two tape
+// marks in a row end the volume, unless they enclose the data of an empty labelled file.
 Result<TapeCounts> read_through(const Function& function, TapeUnit& drive,
                                 const std::function<Result<>(std::optional<Bytes>)>& take) {
   const std::uint32_t blocks_max = TRY(function.number("NBLKS", no_limit));
@@ -160,7 +160,7 @@ Result<> move_tape(Function& function, TapeControl operation) {
   for (const char* keyword : {"NFILES", "NBLKS", "NTMKS"})
     count = TRY(function.number(keyword, count, 99'999));
   const bool writes = operation == TapeControl::write_tape_mark;
-  // Decks differ on whether a copy writes its own tape mark, so this one may be that one.
+  // Some decks write a tape mark after a copy, which has already written one. It is not doubled.
   if (writes && function.marked_before == TRY(address_of(function, drive))) --count;
   for (; count > 0; --count) TRY(drive.control(operation));
   return writes ? drive.synchronize() : Result<>{};

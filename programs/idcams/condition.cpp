@@ -12,7 +12,7 @@ struct Relation {
   std::string_view spelling;
   bool if_less, if_equal, if_greater;
 };
-// A spelling comes before any that is its beginning.
+// Longer spellings come before their prefixes.
 constexpr std::array<Relation, 15> relations{{
     {"EQ", false, true, false},
     {"NE", true, false, true},
@@ -37,7 +37,7 @@ struct Expression {
   unsigned number;
 };
 
-// Blanks and parentheses mean nothing here.
+// Blanks and parentheses are ignored.
 std::optional<Expression> expression_in(std::span<const Token> tokens) {
   std::string joined;
   for (const Token& token : tokens) {

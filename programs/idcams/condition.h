@@ -15,9 +15,9 @@ struct ConditionCodes {
   }
 };
 
-// What stands between IF and THEN. Nothing if it is no comparison.
+// Evaluates the tokens between IF and THEN. Nothing if they are not a comparison.
 std::optional<bool> evaluate(std::span<const Token> comparison, const ConditionCodes& codes);
-// What stands after SET. False if it is no assignment.
+// Carries out the tokens after SET. False if they are not an assignment.
 bool assign(std::span<const Token> assignment, ConditionCodes& codes);
 
 }  // namespace vse::idcams

@@ -12,8 +12,8 @@ using Scope = Request::Scope;
 
 bool is_object_end_card(Bytes card) { return chars_of(card).starts_with("\x02\xC5\xD5\xC4"); }
 
-// It reads on past a faulty card, which it notes in `flaw`, so that the rest of the member is not
-// taken for commands.
+// Records a faulty card in `flaw` and reads on, so that the rest of the member is not taken for
+// commands.
 Result<ByteVector> read_member_cards(Session& session, std::string_view end_mark, bool is_object,
                                      std::optional<Error>& flaw) {
   jcl::CardInput& sysipt = session.step.sysipt;

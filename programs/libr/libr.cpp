@@ -17,7 +17,7 @@ struct Verb {
   std::string_view name;
   std::string_view shortest;
   std::string_view keywords;
-  Result<> (*run)(Session&, const Request&);  // null: refused by name
+  Result<> (*run)(Session&, const Request&);  // null: the command is known but unsupported
 };
 constexpr std::string_view copy_keywords = "LIBRARY SUBLIBRARY REPLACE LIST";
 constexpr std::string_view listdir_keywords = "LIBRARY SUBLIBRARY OUTPUT UNIT";
@@ -61,7 +61,7 @@ class Librarian {
   explicit Librarian(jcl::Step& step) : session_{step} {
     const std::string parm = upper(step.parm);
     for (const std::string_view command : split(parm, ';')) {
-      // MSHP lifts a protection that members here do not have.
+      // MSHP overrides a protection that members here do not have, so it is ignored.
       if (trim(command) != "MSHP") from_parm_.emplace_back(trim(command));
     }
   }
@@ -108,7 +108,7 @@ class Librarian {
     auto done = dispatch(name, operands);
     if (done) done = session_.commit();
     if (!done) {
-      // What it had to say of changes that are now undone would mislead.
+      // The command's changes are rolled back, so its messages about them are dropped.
       if (std::exchange(session_.turn, nullptr)) session_.lines.clear();
       const Fault fault = done.error().fault;
       if (fault == Fault::cancelled || fault == Fault::host_io) return done.error();
@@ -127,7 +127,7 @@ class Librarian {
     return session_.print_lines();
   }
 
-  // Spells `name` out.
+  // Expands an abbreviated `name`.
   Result<> dispatch(std::string_view& name, std::string_view operands) {
     if (name == "ON") return add_condition(operands);
     if (name == "INPUT" && operands == "SYSIPT") return {};
@@ -137,7 +137,7 @@ class Librarian {
     }
     const auto request = parse_request(name, operands);
     if (request) return std::ranges::find(verbs, name, &Verb::name)->run(session_, *request);
-    // Its member's cards must not be taken for commands.
+    // Skips the member's cards, which must not be taken for commands.
     if (name == "CATALOG") (void)catalog_command(session_, {.names = {""}});
     return request.error();
   }

@@ -6,7 +6,7 @@
 namespace vse::libr {
 namespace {
 
-// Blanks and commas part the operands, but not beside = or :.
+// Blanks and commas separate operands, except next to = or :.
 std::string with_pairs_closed_up(std::string_view text) {
   std::string closed;
   for (const char character : text) {

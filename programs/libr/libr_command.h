@@ -7,7 +7,8 @@
 
 namespace vse::libr {
 
-// The operands of a command. Keywords may be shortened to any start that the command lists first.
+// The operands of a command. An abbreviated keyword means the first of the command's keywords that
+// starts that way.
 struct Request {
   enum class Scope { member, sublibrary, library };
   Scope scope = Scope::member;
@@ -21,9 +22,9 @@ struct Request {
   Result<bool> yes(std::string_view keyword, bool otherwise = false) const;
 };
 
-// Adds a card to a command, and says whether that is whole now.
+// Appends a card to a command. True if the command is now complete.
 bool add_card(std::string& command, std::string_view card);
-// Spells the command's `name` out, even if its operands are wrong.
+// Expands an abbreviated `name`, even if the operands are invalid.
 Result<Request> parse_request(std::string_view& name, std::string_view operands);
 
 struct NamePair {

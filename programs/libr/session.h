@@ -11,10 +11,10 @@ struct Session {
   std::optional<access::SublibraryName> accessed;
   std::optional<std::pair<access::SublibraryName, access::SublibraryName>> connected;
   bool input_ended = false;
-  // Lines for SYSLST, which wait here while a library is open.
+  // Lines for SYSLST, held back while a library is open.
   std::vector<std::string> lines;
   unsigned return_code = 0;
-  // The command's turn at the libraries, from its first open() until commit().
+  // The command's exclusive access to the libraries, from its first open() until commit().
   std::unique_ptr<access::LibraryAccess> turn;
 
   access::LibraryAccess& libraries();

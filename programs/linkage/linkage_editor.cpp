@@ -89,7 +89,7 @@ class LinkageEditor {
     if (depth == include_depth_max)
       return jcl::invalid("INCLUDE {} is nested more than {} deep", name, depth);
     if (const auto items = TRY(find_object(name))) return add(*items, depth + 1);
-    // `vse compile` makes phases, and their modules serve as well.
+    // `vse compile` stores phases, not object members, so INCLUDE accepts a phase too.
     auto phase = TRY(native::find_phase(step_.task, step_.vsam, step_.libraries, name));
     if (!phase) {
       return jcl::invalid(
@@ -102,7 +102,7 @@ class LinkageEditor {
   Result<> add(const std::vector<LinkageItem>& items, unsigned depth) {
     for (const LinkageItem& item : items) {
       if (const auto* card = std::get_if<PhaseCard>(&item)) {
-        // A compiler's own PHASE card gives way to one just before it.
+        // A PHASE card directly after another, such as the compiler's own, is ignored.
         if (phases_.empty() || !phases_.back().modules.empty()) phases_.push_back({card->name});
       }
       if (const auto* card = std::get_if<IncludeCard>(&item)) TRY(include(card->name, depth));

@@ -4,7 +4,7 @@
 
 namespace vse::linkage {
 
-// LNKEDT. A phase is its modules side by side; their calls are bound when it runs.
+// LNKEDT. A phase is a list of modules, whose calls are resolved at run time.
 Result<jcl::StepOutcome> run_linkage_editor(jcl::Step& step);
 
 }  // namespace vse::linkage

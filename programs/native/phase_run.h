@@ -5,7 +5,7 @@
 
 namespace vse::native {
 
-// Runs the phase in a process of its own, serves it, and closes what it leaves open.
+// Runs the phase in a child process, serves its requests, and closes the files that it leaves open.
 Result<jcl::StepOutcome> run_phase(jcl::Step& step, const Phase& phase);
 
 jcl::Runnable runnable(Phase phase);

@@ -5,8 +5,8 @@
 
 namespace vse::sort {
 
-// How a record becomes an item. One whose keys already compare as bytes is its own item; any other
-// follows a key that does.
+// Turns a record into a sort item. If its keys already compare as bytes, the record is the item.
+// Otherwise the item is an encoded key followed by the record.
 class ItemForm {
  public:
   explicit ItemForm(const Plan& plan);

@@ -51,7 +51,7 @@ class SortStep {
     }
     step_.syslst.set_heading(jcl::page_heading("SORT/MERGE", step_.task.clock));
     if (plan_.target == Plan::Target::printer) step_.syslst.new_page();
-    // A failure is always told.
+    // Messages are always printed after a failure.
     const bool is_quiet = outcome && plan_.printing != Plan::Printing::all;
     for (const std::string& line : is_quiet ? std::vector<std::string>{} : lines_) {
       if (plan_.routes_to_console) step_.task.console.tell(printable(line));
@@ -140,7 +140,7 @@ class SortStep {
                                                                              : access::syspch);
   }
 
-  // What RECORD leaves open, the first input's label says.
+  // What the RECORD statement omits is taken from the first input's label.
   Result<> complete_record_statement(const access::RecordFormat& format) {
     const bool file_is_variable = has_descriptors(*format.form);
     const bool is_known = format.form != access::RecordForm::undefined && format.record_bytes != 0;
@@ -170,7 +170,7 @@ class SortStep {
   Plan plan_;
   std::unique_ptr<access::RecordStream> first_input_;
   InputCounts counts_;
-  // They wait for OPTION to say where they go.
+  // Messages are held until OPTION has said where they go.
   std::vector<std::string> lines_;
 };
 

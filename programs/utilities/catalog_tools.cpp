@@ -70,8 +70,8 @@ Result<> check_catalog_and_clusters(jcl::Step& step, Report& report) {
   return {};
 }
 
-// The records that are sampled for the dictionary are stored whole, so they count only in a file
-// that has no others.
+// The records sampled for the dictionary are stored uncompressed, so they count in the estimate
+// only if the file has no others.
 Result<std::string> predict(jcl::Step& step, const FileName& file) {
   const auto acb =
       TRY(Acb::open(step.vsam, step.task, file, {.quiet = true, .password_checked = true}));

@@ -4,7 +4,7 @@
 
 namespace vse::utilities {
 
-// Gives the work a report under that heading. An Error of the work's is printed, as return code 12.
+// Runs `work` with a report that has this title. An Error is printed, and gives return code 12.
 Result<jcl::StepOutcome> run_tool(jcl::Step& step, std::string title,
                                   const std::function<Result<>(idcams::Report&)>& work);
 

@@ -3,7 +3,7 @@
 
 namespace vse::utilities {
 
-// IBM's numbered trace points all stand for the one trace that there is.
+// All of IBM's numbered trace points map to the one channel program trace.
 Result<jcl::StepOutcome> run_trace_control(jcl::Step& step) {
   return run_tool(step, "IKQVEDA  TRACE CONTROL", [&](idcams::Report& report) -> Result<> {
     ToolCommands commands(step, "IKQVEDA");

@@ -2,7 +2,7 @@
 
 #include "jcl/step/step.h"
 
-// The companions of IDCAMS.
+// The utility programs that accompany IDCAMS.
 namespace vse::utilities {
 
 // IKQVCHK checks the catalog that PARM names against the VTOCs, and examines its clusters.

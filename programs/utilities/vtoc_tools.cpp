@@ -16,7 +16,7 @@ Result<> list_vtoc(jcl::Step& step, idcams::Report& report, const access::Volume
   return {};
 }
 
-// A catalog would go on using tracks that the VTOC then calls free.
+// Scratching a catalog's space would leave the catalog using tracks that the VTOC shows as free.
 Result<> check_unowned(vsam::CatalogAccess& access, const std::string& volser,
                        const std::string& file_id) {
   for (const vsam::Catalog* catalog : vsam::survey_catalogs(access).opened) {

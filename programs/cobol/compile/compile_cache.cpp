@@ -36,7 +36,7 @@ std::string wanted_cache_folder() {
   return fmt::format("{}/vsed-cache-{}", temporary_root(), geteuid());
 }
 
-// It holds code that will be run, so it must be the user's alone.
+// The cache holds code that will be run, so only the user may have access to it.
 std::optional<fs::path> cache_folder() {
   const fs::path folder = fs::path(wanted_cache_folder()) / "cobol";
   std::error_code ignored;
@@ -52,7 +52,7 @@ std::string entry_name(const std::string& input) {
   return fmt::format("{:016x}", checksum(bytes_of(input)));
 }
 
-// Drops what was used longest ago.
+// Removes the least recently used entries.
 void prune(const fs::path& folder) {
   std::error_code failure;
   std::vector<std::tuple<fs::file_time_type, std::uintmax_t, fs::path>> entries;
@@ -98,7 +98,7 @@ void keep_compiled(const std::string& input, const CompilerOutput& output) {
   stored.resize(cache_header_bytes);
   store_be(stored, cache_signature.size(), 8, checksum(body));
   append(stored, body);
-  // Should two write at once and tear it, the checksum tells.
+  // If two processes write the same entry at once, the checksum detects the damage.
   if (replace_whole_file(host_files(Durability::scratch), *folder / entry_name(input), stored))
     prune(*folder);
 }

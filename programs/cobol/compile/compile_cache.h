@@ -14,8 +14,9 @@ struct CompilerOutput {
   auto fields() { return std::tie(messages, image); }
 };
 
-// What GnuCOBOL has made for this user before, on any system. `input` is all that its output
-// depends on. Any thread or process may call; a cache that cannot be used is just empty.
+// Looks up GnuCOBOL's earlier output in the user's cache, which all systems share. `input` is
+// everything that the output depends on. Any thread or process may call. An unusable cache counts
+// as empty.
 std::optional<CompilerOutput> find_compiled(const std::string& input);
 void keep_compiled(const std::string& input, const CompilerOutput& output);
 

@@ -33,7 +33,8 @@ std::vector<std::string> compiler_arguments(const Translation& translation,
       "-Q", "-Wl,-Bsymbolic", "-o", "module.so", std::string(source_name)};
   if (options.truncates_binary && !translation.has_native_binary)
     arguments.emplace_back("-fbinary-truncate");
-  // It also makes a receiver as long as its old count, so it is given only where it is needed.
+  // -fodoslide also sizes a receiving item by its old DEPENDING ON count, so it is used only where
+  // needed.
   if (translation.has_sliding_fields) arguments.emplace_back("-fodoslide");
   if (options.uses_apostrophe) arguments.emplace_back("-fsingle-quote");
   if (options.checks_ranges) arguments.emplace_back("-fec=EC-BOUND");

@@ -6,7 +6,7 @@ namespace vse::cobol {
 namespace {
 
 struct Switch {
-  std::string_view names;  // NO before one turns it off
+  std::string_view names;  // the prefix NO turns an option off
   bool Options::*value;
 };
 constexpr std::array switches{
@@ -16,7 +16,7 @@ constexpr std::array switches{
     Switch{"DECK D", &Options::makes_deck},           Switch{"NAME CATALR", &Options::names_module},
 };
 
-// These steer S/390 code, storage or parts of the listing that there are not here.
+// These options control S/390 code, storage or listing sections that do not exist here.
 constexpr std::string_view options_without_effect =
     "ADATA AWO BUF BUFSIZE CLIST CMPR2 COMPILE C COUNT CURRENCY DATA DATEPROC DBCS DMAP DUMP DU "
     "EXIT "
@@ -32,7 +32,7 @@ bool is_among(std::string_view word, std::string_view words) {
   return std::ranges::count(split(words, ' '), word) != 0;
 }
 
-// Under these, IBM's compiler gives other results than this one.
+// True for options under which IBM's compiler gives different results from this one.
 bool changes_results(std::string_view option) {
   const std::string_view name = option.substr(0, option.find_first_of("(="));
   return is_among(name, "CMPR2 CURRENCY DATEPROC NOZWB") ||

@@ -5,7 +5,7 @@
 namespace vse::cobol {
 
 struct Options {
-  bool is_dos_cobol = false;  // FCOBOL, as against IGYCRCTL
+  bool is_dos_cobol = false;  // FCOBOL rather than IGYCRCTL
   bool adds_control_byte = true;
   bool uses_apostrophe = false;
   bool calls_dynamically = false;

@@ -131,7 +131,7 @@ class Definition {
     return cluster;
   }
 
-  // The defaults that the model got at its own DEFINE must not bind a cluster that differs from it.
+  // Sizes that were only defaults in the model's own DEFINE are not inherited.
   static void forget_default_sizes(Cluster& cluster) {
     cluster.buffer_bytes = 0;
     if (!has_default_record_size(cluster)) return;
@@ -160,8 +160,8 @@ class Definition {
     return {};
   }
 
-  // The cluster's space and CI size are the data's; its volumes and kind of space are the index's
-  // too.
+  // Space and CI size given for the cluster apply to the data component. Its volumes and kind of
+  // space apply to the index too.
   Result<> describe_component(const Parameter& whole, const Parameter& own, Cluster& cluster,
                               Component& component) {
     const bool is_data = &component == &cluster.data;

@@ -22,7 +22,7 @@ constexpr std::array<std::pair<EntryType, std::string_view>, 9> type_keywords{{
     {EntryType::volume, "SPACE"},
 }};
 
-// A non-VSAM file goes from the VTOCs of those of its volumes that are online disks.
+// Scratches a non-VSAM file from the VTOC of each of its volumes that is an online disk.
 Result<> scratch_file(access::Task& task, const NonVsam& entry, bool purge) {
   for (const std::string& volser : entry.volumes) {
     const auto volume = access::find_volume(task, volser);
@@ -47,7 +47,7 @@ class Deleter {
   Deleter(Context& context, const Parameter& command, CatalogChoice choice)
       : context_(context), command_(command), choice_(std::move(choice)) {}
 
-  // Each entry is a change of its own, and one that stays does not keep the others.
+  // Each entry is deleted in a commit of its own, so one failure does not stop the rest.
   Result<> delete_all(const Value& given) {
     const std::string pattern = expand_name(context_.task, given.text);
     const std::vector<std::string> names = TRY(names_for(pattern));

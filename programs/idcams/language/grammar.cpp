@@ -7,7 +7,7 @@ namespace {
 
 using enum Takes;
 
-// These build the table. `words` is one keyword, or several between blanks.
+// Helpers that build the table. `words` is one or more keywords, separated by blanks.
 Grammar works(std::string_view words, Takes takes = nothing, std::string_view choice = {},
               const Grammar& inner = {}) {
   Grammar grammar;
@@ -65,7 +65,7 @@ Grammar record_forms(Takes fixed_blocked) {
               works("FIXBLK", fixed_blocked, "!form")});
 }
 
-// What a cluster and each of its components may say.
+// Keywords that are valid for a cluster and for each of its components.
 Grammar placement() {
   return all({one_of(units, numbers), works("VOLUMES", names, "volumes"),
               works("DEFAULTVOLUMES", nothing, "volumes"), works("FILE", name),

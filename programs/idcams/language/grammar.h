@@ -13,7 +13,7 @@ enum class Takes {
   number,
   numbers,  // one or two
   pair,     // two numbers
-  counts,   // any amount of numbers
+  counts,   // any number of numbers
   name,     // with an optional /password
   names,
   text,      // any one value, which keeps its case if quoted
@@ -23,7 +23,7 @@ enum class Takes {
   keywords,
   name_and_keywords,
   groups,  // one or more of (name keywords)
-  // Any amount of (keywords).
+  // Any number of (keywords) groups.
   keyword_groups,
 };
 
@@ -35,7 +35,7 @@ using Grammar = std::vector<Keyword>;
 struct Keyword {
   std::string_view name;
   Takes takes = Takes::nothing;
-  // Keywords that share a choice exclude each other. One of a choice that starts with ! is
+  // Keywords with the same `choice` are mutually exclusive. If it starts with !, one of them is
   // required.
   std::string_view choice;
   Effect effect = Effect::works;
@@ -44,8 +44,8 @@ struct Keyword {
   Grammar inner;
 };
 
-// Each verb is a keyword whose parentheses are left out. It takes `keywords`, or with `name` or
-// `names` a positional operand before them.
+// The commands. Each is a Keyword written without parentheses. It takes `keywords`, or with `name`
+// or `names` a positional operand before them.
 const Grammar& verbs();
 
 // Null if `word` is no keyword of the grammar, and no abbreviation of one.

@@ -63,7 +63,7 @@ bool same_keywords(const Grammar& left, const Grammar& right) {
 
 using Listed = std::vector<std::pair<std::string, const Grammar*>>;
 
-// A list of keywords that stands in several places is spelled out in the first.
+// A keyword list that is used in several places is spelled out only in the first.
 void add_rows(const std::string& place, const Keyword& keyword, Listed& listed,
               std::string& table) {
   if (keyword.effect == Effect::refused) {

@@ -9,7 +9,7 @@
 namespace vse::idcams {
 
 struct Value {
-  // Without quotes. Of X'..', the bytes as text.
+  // Without quotes. For X'..', the decoded bytes.
   std::string text;
   std::string password;
   std::optional<ByteVector> hex;
@@ -19,7 +19,7 @@ struct Value {
 
 // A command or one of its keywords, checked against the grammar.
 struct Parameter {
-  // In full. Empty for one of several groups.
+  // The unabbreviated keyword. Empty for an element of a list of groups.
   std::string_view keyword;
   std::vector<Value> values;
   std::vector<Parameter> inner;
@@ -28,7 +28,7 @@ struct Parameter {
   // Null if it was not given.
   const Parameter* find(std::string_view wanted) const;
   bool has(std::string_view wanted) const { return find(wanted) != nullptr; }
-  // One that was not given has no values and no keywords.
+  // Returns an empty Parameter if the keyword was not given.
   const Parameter& operator[](std::string_view wanted) const;
 
   // The first value; an empty one if there is none.

@@ -32,7 +32,7 @@ std::optional<Value> text_value(std::string_view word, bool keeps_case) {
   if (!text || text->empty()) return std::nullopt;
   const bool quoted = word.front() == '\'';
   if (!is_hex) return Value{.text = keeps_case || quoted ? *text : upper(*text), .quoted = quoted};
-  // An odd digit is the low half of the first byte.
+  // An odd number of digits is padded with a zero on the left.
   const auto bytes = from_hex(text->size() % 2 == 0 ? *text : '0' + *text);
   if (!bytes) return std::nullopt;
   return Value{CodePage::cp037().decode(*bytes), {}, bytes};
@@ -58,7 +58,7 @@ std::string suggestion(const Grammar& grammar, const std::string& word) {
   return nearest ? fmt::format("did you mean {}?", *nearest) : std::string();
 }
 
-// Each step gives false once it has noted an error.
+// Each parsing function returns false after it has recorded an error.
 class Parser {
  public:
   explicit Parser(std::span<const Token> tokens) : tokens_(tokens) {}

@@ -28,7 +28,7 @@ bool holds_keys(std::string_view keyword) {
 // Cuts cards into tokens, and masks the passwords among them.
 class Lexer {
  public:
-  // Gives whether the statement goes on in the next card.
+  // True if the statement continues on the next card.
   bool add_card(Columns card, Margins margins) {
     // Column 1 is outside the margins, but a word that starts there is not cut.
     const bool starts_early = margins.left == 2 && card.size() > 1 && card[0] < 0x80 &&

@@ -21,7 +21,7 @@ struct SyntaxError {
   // What the message names, if not the token.
   std::string subject;
 
-  // That, without its password.
+  // The token's text, without any /password.
   std::string word() const;
 };
 
@@ -46,7 +46,8 @@ class StatementReader {
 
   // Nothing at the end of the input. A statement of comments alone has no tokens.
   Result<std::optional<Statement>> read();
-  // A data card that follows a command; nothing at their end. Only /*EOF lets commands follow.
+  // The next in-stream data card after a command; nothing at the end of the data. More commands may
+  // follow only if /*EOF ends it.
   Result<std::optional<std::string>> read_data();
 
   Result<> skip_data();
@@ -65,7 +66,8 @@ Statement statement_of(std::string_view text);
 
 // Takes the tokens up to that word outside parentheses, or all of them.
 std::span<const Token> take_until(std::span<const Token>& tokens, std::string_view word);
-// Even if the command is wrong or bypassed, its data must not be taken for commands.
+// True if in-stream data follows the command. That data must be skipped even if the command is
+// invalid or bypassed.
 bool has_data_cards(std::span<const Token> command);
 
 // The message, the card with a mark under the place, and the hint.

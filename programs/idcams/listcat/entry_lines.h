@@ -5,7 +5,7 @@
 
 namespace vse::idcams {
 
-// Each shows what the one before does, and more.
+// Each level shows what the previous one does, and more.
 enum class Detail { name, history, volume, allocation, all };
 
 // Prints catalog entries as LISTCAT lays them out.

@@ -44,7 +44,7 @@ class CatalogListing {
   }
 
  private:
-  // NOTUSABLE asks for components that a recovery left unusable, and there is never one.
+  // NOTUSABLE selects components that a recovery left unusable, which never happens here.
   bool counts(EntryType type) {
     if (!asks_for(command_, type) || command_.has("NOTUSABLE")) return false;
     ++totals_[type];
@@ -72,7 +72,7 @@ class CatalogListing {
     if (type == EntryType::user_catalog) lines_.user_catalog(*catalog_.find<CatalogLink>(name));
   }
 
-  // A component stands under its cluster, if that is listed too.
+  // A component is listed under its cluster, if the cluster is listed too.
   void list_names(const std::vector<std::string>& names) {
     for (const std::string& name : names) {
       const Cluster* owner = catalog_.owner_of_component(name);

@@ -126,7 +126,7 @@ Result<> define_in(RecordMap& map, const Parameter& action) {
   return {};
 }
 
-// Whatever refers to the field follows it.
+// Updates all references to a renamed field.
 void follow_rename(std::vector<Field>& fields, const std::string& from, const std::string& to) {
   for (Field& field : fields) {
     if (field.occurs && maps::same_name(split(field.occurs->counter, '.').back(), from))
@@ -244,7 +244,7 @@ Result<> record_map(Context& context, const Parameter& command) {
   file = TRY(store.locate(file, name));
   const auto edit = [&](std::optional<RecordMap>& map) { return change_map(map, action); };
   if (!action["MAP"].has("NEWNAME")) return store.change(file, name, edit);
-  // The old name goes last, so that a crash leaves two maps and never none.
+  // The old map is deleted last, so that a crash leaves two maps rather than none.
   const std::string& new_name = action["MAP"]["NEWNAME"].value().text;
   std::optional<RecordMap> renamed;
   for (const maps::StoredMap& stored : TRY(store.list(file.file_id))) {

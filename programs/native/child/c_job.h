@@ -16,8 +16,8 @@ void finish_standard_streams();
 // What vse_error() gives.
 std::string& last_error();
 
-// Refuses a structure that is from a later version of vse.h than this system has. When one grows,
-// its old size must still be taken, with zeros for the rest.
+// Rejects a structure from a later version of vse.h. When a structure grows, its old size must
+// still be accepted, with zeros for the new fields.
 void check_structure(const char* name, std::size_t size, std::size_t known);
 
 inline std::string text_or_empty(const char* text) { return text != nullptr ? text : ""; }

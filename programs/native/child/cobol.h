@@ -16,7 +16,8 @@ namespace vse::host {
 
 inline Buffer bytes_in(const cob_field* field) { return {field->data, field->size}; }
 
-// What the statement at hand was preceded by. Each statement takes what is meant for it.
+// The hints that preceded the current statement; see cobol_protocol.h. Each statement consumes its
+// own.
 struct Hints {
   bool no_rewind = false;
   bool reversed = false;
@@ -31,13 +32,13 @@ inline Hints hints;
 
 ByteVector to_ebcdic(Bytes text);
 ByteVector from_ebcdic(Bytes ebcdic);
-// In place of GnuCOBOL's own EBCDIC order, gives that of the system's code page.
+// Replaces GnuCOBOL's EBCDIC collating table with that of the system's code page.
 const unsigned char* true_collation(const unsigned char* given);
 
-// As cob_cmp, but it changes neither, and takes zoned numbers as S/390 does.
+// As cob_cmp, but it modifies neither field, and reads zoned numbers as S/390 does.
 int compare_fields(cob_field* left, cob_field* right);
 
-// "line 12 of PAYROLL", for the last words.
+// Adds a location such as "line 12 of PAYROLL" to the abend message.
 void add_cobol_location();
 [[noreturn]] void cobol_abend(const std::string& why);
 // Abends because of the file's last status.

@@ -27,7 +27,7 @@ std::int64_t counter_value(const cob_field* counter) {
   return is_signed ? std::int64_t{static_cast<std::int32_t>(bits)} : bits;
 }
 
-// Such as a literal. Negative if it is anything else.
+// The value of a small unsigned zoned integer, such as a literal. Negative for any other field.
 std::int64_t small_zoned_value(const cob_field* field) {
   if (!is_unsigned_zoned_integer(field) || field->size >= powers_of_ten.size()) return -1;
   std::int64_t value = 0;

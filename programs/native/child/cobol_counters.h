@@ -2,8 +2,8 @@
 
 #include "programs/native/child/cobol.h"
 
-// Short cuts for halfword and fullword integers, which programs count with all the time, and which
-// GnuCOBOL would work on in decimal. Each gives false, having done nothing, in any other case.
+// Fast paths for halfword and fullword integers, which programs use constantly as counters and
+// which GnuCOBOL would handle in decimal. For other fields each returns false and does nothing.
 namespace vse::host {
 
 bool add_to_counter(cob_field* counter, const cob_field* amount, int sign);

@@ -5,8 +5,8 @@
 namespace vse::host {
 namespace {
 
-// A group with packed or binary fields, about to be compared. Its `ranges` are "OFFSET LENGTH ..."
-// of the bytes that have the same value as on VSE already, and so must not be collated.
+// A group with packed or binary fields, about to be compared. `ranges` lists, as "OFFSET LENGTH
+// ...", the bytes that already have their VSE values and must not be translated for collating.
 struct MixedGroup {
   cob_field field;
   const cob_field* ranges;
@@ -14,7 +14,7 @@ struct MixedGroup {
 std::array<MixedGroup, 8> mixed_groups;
 const cob_field_attr mixed_attributes{COB_TYPE_GROUP, 0, 0, 0, nullptr};
 
-// Replaces those bytes with the ones that collate as their values.
+// Replaces the bytes in `ranges` with the ones that the collating table maps to those values.
 ByteVector collatable(const cob_field* field, const cob_field* ranges) {
   ByteVector bytes = to_vector(bytes_in(field));
   const std::string text(chars_of(bytes_in(ranges)));

@@ -35,7 +35,7 @@ Bytes search(cob_file* file, Verb verb, const cob_field* key) {
   connector.batch = 1;
   if (file->organization != COB_ORG_INDEXED)
     return ask(file, {.number = relative_number(file), .verb = verb});
-  // A START may name the front of a key, and two keys may start at one place.
+  // A START may name a prefix of a key, and two keys may start at the same offset.
   std::size_t chosen = file->nkeys;
   for (std::size_t index = file->nkeys; index-- > 0;) {
     const cob_field* candidate = file->keys[index].field;

@@ -9,7 +9,7 @@ namespace vse::host {
 void set_motion(CobolRequest& request, int options);
 
 bool has_linage(const cob_file* file);
-// These two are for a file that has.
+// These two require a file with a LINAGE clause.
 void begin_page(cob_file* file);
 // Turns the motion into lines of the logical page. True at the end of the page.
 bool follow_linage(cob_file* file, CobolRequest& request);

@@ -1,12 +1,12 @@
 #include "programs/native/child/cobol.h"
 #include "programs/native/child/cobol_counters.h"
 
-// Zoned numbers as S/390 takes them. GnuCOBOL makes nonsense of blanks and overpunched digits, and
-// changes the sign of a field that it only reads.
+// Handles zoned numbers as S/390 does. GnuCOBOL misreads blanks and overpunched digits, and changes
+// the sign of a field that it only reads.
 namespace vse::host {
 namespace {
 
-// What a division by zero leaves.
+// The scale by which GnuCOBOL marks the result of a division by zero.
 constexpr int scale_of_no_number = -32768;
 
 bool is_plain_digit(std::uint8_t character) { return character >= '0' && character <= '9'; }
@@ -98,7 +98,7 @@ void vse_cob_move(cob_field* from, cob_field* to) {
     if (!move_counter(from, to)) cob_move(from, to);
     return;
   }
-  // Between zoned fields nothing is packed, so a key of HIGH-VALUES stays one.
+  // A move between zoned fields does not pack, so HIGH-VALUES in a key is preserved.
   const bool is_number =
       COB_FIELD_IS_NUMDISP(to)
           ? from->data[0] != 0xFF
@@ -115,8 +115,9 @@ int vse_cob_decimal_get_field(cob_decimal* decimal, cob_field* field, int option
   return cob_decimal_get_field(decimal, field, options);
 }
 
-// DOS/VS COBOL cuts quotients short, which GnuCOBOL has worked out to all its digits. It would cut
-// sums and products too, often at the wrong place, and make zero of a division by zero.
+// DOS/VS COBOL truncates quotients, which GnuCOBOL computes to full precision. GnuCOBOL's own
+// function would also truncate sums and products, often at the wrong digit, and turn a division by
+// zero into zero.
 void vse_cob_decimal_align(cob_decimal* decimal, int scale) {
   if (decimal->scale >= COB_MAX_DIGITS && decimal->scale > scale) cob_decimal_align(decimal, scale);
 }

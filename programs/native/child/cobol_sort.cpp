@@ -46,7 +46,7 @@ struct SortStatement {
 std::map<const cob_file*, SortStatement>& sort_statements =
     *new std::map<const cob_file*, SortStatement>;
 
-// GnuCOBOL does not say when it has given the last key, so the first record begins the sort.
+// GnuCOBOL does not signal the last key, so the sort is begun at the first record.
 SortStatement& begun_sort(const cob_file* file) {
   const auto found = sort_statements.find(file);
   if (found == sort_statements.end()) cobol_abend("a RELEASE or RETURN is outside its file's SORT");
@@ -75,7 +75,7 @@ extern "C" {
 
 void vse_cob_file_sort_init(cob_file* file, unsigned /*keys*/, const unsigned char* collation,
                             void* sort_return, cob_field* status) {
-  // A GO TO may have left the last one unfinished.
+  // A GO TO may have left the previous sort unfinished.
   end_sort(file);
   if (sort_return != nullptr) *static_cast<int*>(sort_return) = 0;
   if (collation == nullptr)

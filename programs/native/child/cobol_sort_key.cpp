@@ -3,7 +3,7 @@
 namespace vse::host {
 namespace {
 
-// All that the field has room for, which may be more than its PICTURE says.
+// The digits that the field's bytes can hold, which may be more than its PICTURE says.
 std::size_t digits_in(const cob_field& field) {
   if (field.attr->type == COB_TYPE_NUMERIC_DISPLAY) return field.size;
   return field.attr->type == COB_TYPE_NUMERIC_PACKED ? 2 * field.size

@@ -4,15 +4,15 @@
 
 namespace vse::host {
 
-// One key of a SORT statement, as bytes whose own order is the one that the statement asks for.
+// Encodes one key of a SORT statement as bytes that compare in the requested order.
 class SortKey {
  public:
-  // `codings` start with that of the field's first byte. Packed and binary bytes are not collated.
-  // Without a `collation`, no byte is.
+  // `codings` has a Coding for each byte, from the field's first. Packed and binary bytes are not
+  // translated for collating; with a null `collation`, no byte is.
   SortKey(const cob_field& field, bool descends, const unsigned char* collation, Bytes codings);
 
   std::size_t size() const;
-  // Of the record that is in the sort file's area. `to` has size() bytes.
+  // Encodes the key of the record in the sort file's area. `to` has size() bytes.
   void encode(Buffer to);
 
  private:

@@ -10,7 +10,7 @@ bool lacks_its_read(cob_file* file) {
   return file->access_mode == COB_ACCESS_SEQUENTIAL && connector_of(file).was_refused;
 }
 
-// Nothing if its length is not allowed.
+// Nothing if the record's length is not allowed.
 std::optional<Bytes> record_to_write(const cob_file* file, const cob_field* record) {
   const std::size_t length = file->variable_record != nullptr
                                  ? static_cast<std::size_t>(cob_get_int(file->variable_record))
@@ -20,7 +20,7 @@ std::optional<Bytes> record_to_write(const cob_file* file, const cob_field* reco
   return Bytes(file->record->data, length);
 }
 
-// Whether the record's key follows the last one's. It is kept, in EBCDIC, as `next_key`.
+// True if the record's key is higher than the previous one. Saves it, in EBCDIC, as `next_key`.
 bool key_rises(cob_file* file, Connector& connector) {
   if (connector.key_codings.empty()) return true;
   const std::uint8_t* key = file->keys[0].field->data;

@@ -15,9 +15,9 @@ using CobolSymbol = std::string (*)(const std::string& name);
 
 // Loads the step's phase, and gives its entry.
 Entry load_main_phase(CobolSymbol cobol_symbol = nullptr);
-// Among what is loaded. The address is null if there is none.
+// Searches the loaded modules. The address is null if the name is not found.
 Entry find_entry(const std::string& name);
-// Also along the LIBDEF chain.
+// As find_entry(), but also searches the LIBDEF chain.
 Entry find_or_load_entry(const std::string& name);
 // The number of the module that holds `address`.
 std::uint32_t module_at(const void* address);

@@ -15,7 +15,7 @@
 namespace vse::host {
 namespace {
 
-// Requests that nobody waits for wake the partition only when there are enough of them.
+// Asynchronous requests wake the partition only after this many bytes have accumulated.
 constexpr std::size_t waking_bytes = 32 << 10;
 
 struct Link {
@@ -27,7 +27,7 @@ struct Link {
   std::size_t offset = 0;
   std::uint32_t answers = 0;
 };
-// It is still needed while the program's own static objects are destroyed.
+// Never destroyed, because the program's static destructors may still use it.
 Link& the_link = *new Link;
 
 void wake_partition() {
@@ -38,7 +38,8 @@ void wake_partition() {
     send(native::wakeup_descriptor, "", 1, MSG_NOSIGNAL | MSG_DONTWAIT);
 }
 
-// The partition's core has the lines that come next, and stores would wait for each in turn.
+// Prefetches cache lines for writing. The partition's core holds them, and each store would
+// otherwise stall in turn.
 void claim_lines(Buffer place) {
   for (std::size_t at = 0; at < place.size(); at += native::cache_line_bytes) {
 #if defined(__x86_64__)
@@ -137,7 +138,7 @@ void end_step(int return_code) {
 
 }  // namespace vse::host
 
-// These stand in for the C library's, so that all dates come from the job's clock.
+// These replace the C library's functions, so that all dates come from the job's clock.
 extern "C" int clock_gettime(clockid_t clock, timespec* time) noexcept {
   if ((clock != CLOCK_REALTIME && clock != CLOCK_REALTIME_COARSE) ||
       vse::host::the_link.area == nullptr) {

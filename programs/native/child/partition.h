@@ -5,7 +5,7 @@
 
 #include "programs/native/interface/protocol.h"
 
-// The partition, as a program's process sees it.
+// The calls that a program's process makes to its partition.
 namespace vse::host {
 
 using native::Op;
@@ -16,7 +16,7 @@ const native::Start& start();
 
 // The request is `head` and then `rest`. The answer is good until the next call.
 Bytes call(Op op, Bytes head = {}, Bytes rest = {});
-// Goes on at once. If the request fails, the step ends there, and no later one is carried out.
+// Sends a request without waiting. If it fails, the step ends and later requests are dropped.
 void post(Op op, Bytes head, Bytes rest = {});
 int call_for_descriptor(Op op, Bytes request);
 
@@ -25,7 +25,7 @@ Answer call_with(Op op, const Request& request) {
   return native::decoded<Answer>(call(op, native::encoded(request))).value();
 }
 
-// Adds to what the partition will tell of an abnormal end. A signal handler may call.
+// Appends to the abend message that the partition will print. Safe in a signal handler.
 void add_last_words(std::string_view text);
 [[noreturn]] void abend(std::string_view why);
 [[noreturn]] void end_step(int return_code);

@@ -111,7 +111,7 @@ void enter_sandbox(char** arguments, LocationReporter report_location) {
                            set_limit(RLIMIT_CORE, 0) && set_limit(RLIMIT_NOFILE, descriptors_max) &&
                            filter_calls();
   if (!is_confined) abend("it was not started, because Linux would not isolate it with seccomp");
-  // The partition may have gone before the process could be tied to it.
+  // The partition may have died before this process was set to die with it.
   call(Op::catch_up);
 }
 

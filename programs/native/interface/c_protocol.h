@@ -2,7 +2,7 @@
 
 #include "programs/native/interface/protocol.h"
 
-// The requests of vse.h. Its constants travel as they are.
+// The requests behind vse.h. Its constants are passed unchanged.
 namespace vse::native {
 
 struct CFileOpening {

@@ -15,15 +15,16 @@ constexpr std::string_view replaced_cobol_functions =
     "cmp_numdisp move decimal_align decimal_cmp decimal_pow "
     "decimal_set_field decimal_get_field add_int sub_int mul div div_quotient";
 
-// What GnuCOBOL would not pass on goes before its statement, as DISPLAY 'letter' ... UPON PRINTER.
+// What GnuCOBOL would not pass to its run-time library is sent as a hint before the statement:
+// DISPLAY 'letter' ... UPON PRINTER.
 namespace hint {
 constexpr char no_rewind = 'N';
 constexpr char reversed = 'R';
-constexpr char password = 'W';        // and the item
-constexpr char vsam_code = 'V';       // and the item
-constexpr char layout = 'L';          // and its number
-constexpr char positioning = 'P';     // and the item
-constexpr char release_length = 'S';  // and the length
+constexpr char password = 'W';        // followed by the item
+constexpr char vsam_code = 'V';       // followed by the item
+constexpr char layout = 'L';          // followed by the layout's number
+constexpr char positioning = 'P';     // followed by the item
+constexpr char release_length = 'S';  // followed by the length
 constexpr char console = 'C';
 }  // namespace hint
 
@@ -50,7 +51,7 @@ struct CobolKey {
 
 struct CobolOpening {
   std::uint32_t module = 0;
-  std::uint32_t file = 0;  // among the module's
+  std::uint32_t file = 0;  // its index among the module's files
   CobolMode mode = CobolMode::input;
   CobolOrganisation organisation = CobolOrganisation::sequential;
   bool is_sequential_access = true;
@@ -89,7 +90,7 @@ enum class Motion : std::uint8_t { none, lines, channel, control_character };
 // A key or a record follows, as the program has it.
 struct CobolRequest {
   std::uint32_t handle = 0;
-  std::uint32_t number = 0;  // a relative record's, or how many records a READ may give
+  std::uint32_t number = 0;  // a relative record number, or the most records a READ may return
   std::uint16_t layout = 0;
   std::uint16_t amount = 0;  // of the motion
   Verb verb = Verb::read_next;
@@ -102,15 +103,16 @@ struct CobolRequest {
 // credit, a keyed file's Codings for its key follow.
 struct CobolAnswer {
   std::uint32_t length = 0;
-  std::uint32_t number = 0;  // a relative record's; after OPEN, the handle
-  // So many WRITEs, each with a higher key, are sure to succeed: nobody need wait for them.
+  std::uint32_t number = 0;  // a relative record number; after OPEN, the handle
+  // This many WRITEs with ascending keys are sure to succeed, so the program need not wait for
+  // their answers.
   std::uint32_t credit = 0;
   std::uint16_t vsam_feedback = 0;
   std::uint8_t status = 0;
   bool is_end_of_page = false;
 };
 
-// An item is a key whose bytes have the order that is wanted, and then the record.
+// An item is a key that compares bytewise in the wanted order, followed by the record.
 enum class SortVerb : std::uint32_t {
   begin,     // gives the handle
   release,   // an item follows
@@ -121,7 +123,7 @@ enum class SortVerb : std::uint32_t {
 struct SortRequest {
   SortVerb verb = SortVerb::begin;
   std::uint32_t handle = 0;
-  std::uint32_t key_bytes = 0;  // to begin
+  std::uint32_t key_bytes = 0;  // for `begin`
 };
 
 }  // namespace vse::native

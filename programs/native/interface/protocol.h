@@ -5,8 +5,8 @@
 
 #include "base/field_codec.h"
 
-// What a program's process and its partition say to each other. Both come from one build, so none
-// of this is a stored format. The partition trusts nothing that it reads here.
+// The messages between a program's process and its partition. Both come from one build, so this is
+// not a stored format. The partition must validate everything that it reads here.
 namespace vse::native {
 
 struct OwnFields {
@@ -31,13 +31,13 @@ std::optional<T> decoded(Bytes bytes) {
   return sound ? value : std::nullopt;
 }
 
-// For requests that come once a record, and so are copied as they lie in memory.
+// For requests that are sent for every record, and so are copied as raw memory.
 template <class T>
 Bytes raw_bytes(const T& value) {
   return {reinterpret_cast<const std::uint8_t*>(&value), sizeof value};
 }
 
-// Removes a T from the front. What `bytes` lacks of it is zero.
+// Removes a T from the front of `bytes`. Missing bytes are taken as zeros.
 template <class T>
 T take_raw(Bytes& bytes) {
   T value{};
@@ -50,7 +50,7 @@ T take_raw(Bytes& bytes) {
 // The process's file descriptors, after the standard three.
 constexpr int shared_area_descriptor = 3;
 constexpr int wakeup_descriptor = 4;  // a byte wakes the other side
-constexpr int module_descriptor = 5;  // brings modules
+constexpr int module_descriptor = 5;  // receives the descriptors of module images
 
 // Text is always EBCDIC.
 enum class Op : std::uint16_t {
@@ -96,12 +96,13 @@ constexpr std::size_t cache_line_bytes = 64;
 // The program adds requests one after another, and starts again at the front after each answer.
 // The partition carries them out in order, even if the program has died meanwhile.
 struct SharedArea {
-  alignas(cache_line_bytes) std::atomic<std::uint64_t> posted_bytes;  // since the start
-  // The partition watches this, which changes seldom. Watching the other would slow every request.
+  alignas(cache_line_bytes) std::atomic<std::uint64_t> posted_bytes;  // the total since the start
+  // The partition polls this, which seldom changes. Polling `posted_bytes` would slow every
+  // request.
   alignas(cache_line_bytes) std::atomic<std::uint64_t> announced_bytes;
   alignas(cache_line_bytes) std::atomic<std::uint32_t> partition_sleeps;
   std::atomic<std::uint32_t> program_sleeps;
-  // Why the program gave up, or where it was when it crashed.
+  // The abend message: why the program gave up, or where it was when it crashed.
   std::array<char, 2000> last_words;
   alignas(cache_line_bytes) std::atomic<std::uint32_t> answers;
   std::uint32_t answer_length;
@@ -109,7 +110,8 @@ struct SharedArea {
   alignas(cache_line_bytes) std::array<std::uint8_t, 2 * message_bytes_max + 64> requests;
 };
 
-// Spinning saves a sleep only while the other side has a core, so it stops when it stops paying.
+// Spins before sleeping. That helps only while the other process is running on a core, so after
+// repeated misses it spins only now and then.
 class Spinner {
  public:
   template <class Ready>

@@ -24,7 +24,7 @@ struct Module {
 };
 
 struct Phase {
-  std::string name;  // not stored: the member's
+  std::string name;  // the member's name; not stored in the phase
   std::string entry;
   std::vector<Module> modules;
 
@@ -47,7 +47,7 @@ bool is_s390_object_card(std::string_view card);
 
 class ObjectDeckReader {
  public:
-  // Gives the module at its last card.
+  // Returns the module once its last card has been added.
   Result<std::optional<Module>> add(std::string_view card);
   Result<> finish() const;
 

@@ -6,19 +6,19 @@
 
 namespace vse::native {
 
-// What a program has open, under numbers that are never zero and never used twice.
+// A program's open files or RPLs, by handles that are never zero and never reused.
 template <class T>
 class Handles {
  public:
   static constexpr std::size_t count_max = 1000;
 
-  // Call it before opening what is to be added.
+  // Call before opening what is to be added.
   Result<> check_room() const {
     if (held_.size() < count_max) return {};
     return fail(Fault::bad_request, "the program has {} files or RPLs open", count_max);
   }
   std::uint32_t add(T value) { return add(std::move(value), ++last_); }
-  // For numbers that several of these share.
+  // For tables that share one sequence of handles.
   std::uint32_t add(T value, std::uint32_t handle) {
     return held_.emplace(handle, std::move(value)).first->first;
   }

@@ -23,7 +23,7 @@ std::vector<char*> pointers_to(const std::vector<std::string>& texts) {
   return pointers;
 }
 
-// Gives errno's value. `sources` become 1 and so on.
+// Returns an errno value. `sources` become the child's descriptors 1, 2 and so on.
 int spawn(pid_t& id, const Process::Launch& launch, const std::vector<Descriptor>& sources) {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);

@@ -13,7 +13,7 @@
 // The host's processes: compilers, and the one that a phase runs in.
 namespace vse::native {
 
-// A child, in a process group of its own, which ends when this does.
+// A child process in a process group of its own. The destructor kills it.
 class Process {
  public:
   struct Launch {
@@ -29,11 +29,11 @@ class Process {
   ~Process() { finish(); }
 
   Result<> start(const Launch& launch);
-  // To wait for with poll(); negative once it has ended.
+  // The child's output pipe, for poll(); negative after the output has ended.
   int output_descriptor() const { return output_.get(); }
   // What it has written to its standard output and error since the last call.
   std::string take_output();
-  // Both give its status as waitpid() does. The second kills it if it still runs.
+  // Both return the status as waitpid() does. The second first kills a child that still runs.
   int wait();
   int finish();
 
@@ -45,7 +45,7 @@ class Process {
 
 // Looks along $PATH.
 std::optional<std::string> find_tool(const std::string& name);
-// Those of the names that are set, as NAME=VALUE.
+// NAME=VALUE for each of these environment variables that is set.
 std::vector<std::string> inherited_environment(std::initializer_list<const char*> names);
 
 struct ToolOutcome {

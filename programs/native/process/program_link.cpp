@@ -16,10 +16,10 @@
 namespace vse::native {
 namespace {
 
-// A cancel, and requests that nobody waits for, are noticed this soon.
+// The longest delay before a cancel or an asynchronous request is noticed.
 constexpr int link_timeout_milliseconds = 20;
 
-// Requests come from the cache of another core, which takes longer than to carry one out.
+// Fetching a request from another core's cache takes longer than carrying it out.
 constexpr std::size_t prefetched_bytes = 2 << 10;
 
 struct ProgramCheck {
@@ -36,7 +36,7 @@ constexpr std::array program_checks{
     ProgramCheck{SIGKILL, "ITS PROCESS WAS KILLED, PERHAPS FOR WANT OF MEMORY"},
 };
 
-// Gives the other end.
+// Makes a socket pair, stores one end in `own`, and returns the other.
 Result<Descriptor> make_socket(Descriptor& own) {
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
@@ -106,7 +106,7 @@ Result<ProgramLink::Request> ProgramLink::next() {
       whole > posted_bytes_ - taken_bytes_) {
     return garbled_request();
   }
-  // The program could change the original while it is being checked.
+  // Copied, because the program could change the shared area while the request is being checked.
   request_.assign(rest.begin(), rest.begin() + frame.length);
   for (std::size_t line = 0; line < std::min(whole, prefetched_bytes); line += cache_line_bytes) {
     if (taken_bytes_ + prefetched_bytes + line < posted_bytes_)

@@ -7,7 +7,7 @@
 
 namespace vse::native {
 
-// The partition's end of the line to a program's process.
+// The partition's end of the connection to a program's process.
 class ProgramLink {
  public:
   // Takes what the process writes without going through the shared area.
@@ -26,12 +26,12 @@ class ProgramLink {
     bool awaits_answer;
     Bytes data;  // good until the next request
   };
-  // Once the process has died and its requests are done, the Error tells of its end.
+  // Once the process has died and its requests are drained, the Error says how it ended.
   Result<Request> next();
-  // For a request that awaits one.
+  // Only for a request that waits for an answer.
   Result<> answer(Bytes data);
 
-  // It goes before the answer.
+  // Sends a module's image. Call before answer().
   Result<> give_image(Bytes image);
 
   std::string last_words() const;
@@ -56,7 +56,7 @@ class ProgramLink {
   ByteVector request_;
 };
 
-// For a request that no sound program would make.
+// The Error for a malformed request.
 Error garbled_request();
 
 template <class T>

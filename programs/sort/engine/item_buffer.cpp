@@ -9,7 +9,7 @@ namespace {
 
 using Entry = ItemBuffer::Entry;
 constexpr std::uint32_t window_bytes = sizeof Entry::window;
-// So many items ahead, memory is asked for what will be needed.
+// How many items ahead to prefetch.
 constexpr std::size_t lookahead = 12;
 
 void load_window(Entry& entry, const std::uint8_t* key, std::uint32_t key_bytes) {

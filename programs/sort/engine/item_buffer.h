@@ -16,7 +16,7 @@ class ItemBuffer {
   // False if there is no room.
   bool add(Bytes item);
   void clear() { used_ = count_ = 0; }
-  // Of the items, with their lengths.
+  // The bytes of the items, including their length fields.
   std::size_t used_bytes() const { return used_; }
 
   // Equal items keep their order.

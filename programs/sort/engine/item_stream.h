@@ -6,7 +6,7 @@
 #include "base/bytes.h"
 #include "base/result.h"
 
-// The engine orders items: strings of bytes that are never empty, each with a key at one place.
+// The engine sorts items: non-empty byte strings that all have their key at the same offset.
 namespace vse::sort {
 
 // Keys compare as unsigned bytes.
@@ -28,7 +28,7 @@ inline Bytes item_at(const std::uint8_t* place) {
   return {place + sizeof length, length};
 }
 
-// Gives the place after it.
+// Returns the address after the stored item.
 inline std::uint8_t* store_item(Bytes item, std::uint8_t* place) {
   const auto length = static_cast<ItemLength>(item.size());
   std::memcpy(place, &length, sizeof length);

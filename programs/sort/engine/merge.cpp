@@ -34,7 +34,7 @@ class MergedItems final : public ItemStream {
 
  private:
   __extension__ using KeyStart = unsigned __int128;
-  // A stream's next item. The start of its key decides most games.
+  // A stream's next item. The start of its key decides most comparisons.
   struct Head {
     KeyStart key_start;
     Bytes item;

@@ -92,7 +92,7 @@ class RunItems final : public ItemStream {
   }
 
  private:
-  // An item that the tracks cut moves to the front.
+  // An item that is only partly read moves to the front of the buffer.
   Result<> read_more() {
     const std::size_t more = cursor_.step_bytes();
     if (more == 0) return fail(Fault::damaged, "the work space was overwritten during the sort");

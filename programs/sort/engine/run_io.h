@@ -6,7 +6,7 @@
 // The channel programs of the work space.
 namespace vse::sort {
 
-// The items, with their lengths, have just the run's bytes.
+// The items, with their length fields, must total exactly the run's size.
 Result<> write_run(access::Task& task, const Run& run, ItemStream& items);
 // Reads up to `tracks_at_once` with each channel program.
 std::unique_ptr<ItemStream> read_run(access::Task& task, const Run& run,

@@ -7,7 +7,7 @@ namespace {
 
 constexpr std::size_t track_bytes_max = 64 << 10;
 constexpr std::size_t tracks_read_at_once_max = 4;
-// Less is done sooner than a thread starts.
+// Below this size, starting a thread costs more than it saves.
 constexpr std::size_t prefetched_bytes_min = 1 << 20;
 
 }  // namespace
@@ -36,7 +36,7 @@ Sorter::~Sorter() {
 Result<> Sorter::await_helper() { return helping_.valid() ? helping_.get() : Result<>{}; }
 
 void Sorter::start_helper(std::function<Result<>()> work) {
-  // A trace shows channel programs in an order that repeats.
+  // While tracing, no second thread runs, so that the order of channel programs is repeatable.
   const auto launch = task_.tracer != nullptr ? std::launch::deferred : std::launch::async;
   helping_ = std::async(launch, std::move(work));
 }
@@ -60,7 +60,7 @@ Result<> Sorter::add_to_new_buffer(Bytes item) {
     std::swap(filling_, full_);
     TRY(start_writing_full());
   } else if (filling_) {
-    // The first half is kept in case no more comes than the second holds.
+    // The first buffer is not written yet: if the rest fits in the second, no work file is needed.
     full_ = std::move(filling_);
     start_helper([this] {
       full_->sort(false);
@@ -83,7 +83,7 @@ ItemStreams Sorter::streams_of(std::span<const Run> runs, access::Task& reader) 
   return streams;
 }
 
-// Merges neighbours until each run can have a track in memory.
+// Merges adjacent runs until memory can hold one track of each.
 Result<> Sorter::reduce_runs() {
   const std::size_t most = std::max<std::size_t>(buffer_bytes_ / track_bytes_max, 2);
   for (std::size_t first = 0; runs_.size() > most; ++first) {

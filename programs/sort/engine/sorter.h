@@ -33,7 +33,7 @@ class Sorter {
   ItemStreams streams_of(std::span<const Run> runs, access::Task& reader) const;
 
   access::Task& task_;
-  // The second thread's. It only runs channel programs on the work space.
+  // The second thread's Task. It only runs channel programs on the work space.
   access::Task helper_;
   WorkSpace& space_;
   KeyPlace key_;

@@ -6,7 +6,7 @@
 namespace vse::sort {
 namespace {
 
-// The largest free stretch of VSAM space.
+// The largest free extent of VSAM space.
 struct FreeExtent {
   std::string catalog;
   access::Volume volume;
@@ -44,7 +44,7 @@ Result<bool> WorkSpace::add_from_files() {
     if (disk == nullptr || disk->code == access::DiskFileCode::vsam) continue;
     const access::OpenDialogue dialogue(task_, access::OpenKind::work, filename);
     access::DiskLabel statements = TRY(dialogue.disk_label(*disk));
-    // Whatever a crash leaves must not stop the next job.
+    // A work file left by a crash must not block the next job, so it expires at once.
     statements.expiry = access::RetentionDays{0};
     statements.code = access::DiskFileCode::sequential;
     access::DiskSpace file(dialogue, statements, unit);
@@ -70,7 +70,7 @@ Result<> WorkSpace::add_from_catalogs(std::uint64_t bytes) {
                 "more space",
                 tracks_taken());
   }
-  // Each addition is a commit, so they grow.
+  // Each allocation costs a commit, so each is at least as large as all earlier ones together.
   const channel::DiskType& type = *free_extent.volume.geometry.type;
   const auto cylinders = narrow<std::uint32_t>(std::min<std::uint64_t>(
       divide_up(std::max(bytes, catalog_bytes_), type.heads * type.data_bytes_max),

@@ -53,7 +53,7 @@ Result<std::optional<ControlStatement>> read_statement(
     const std::size_t first = std::min(text.find_first_not_of(' '), text.size());
     text.remove_prefix(in_quotes ? std::min(first, continued_column - 1) : first);
   }
-  // A marked card whose operands are complete has its remark continued.
+  // After complete operands, a continuation mark continues the remark.
   while (statement.operation != "END" && card && is_marked(*card)) {
     card = TRY(next_card());
     if (card && !trim(jcl::columns_of(*card, 1, continued_column - 1)).empty())

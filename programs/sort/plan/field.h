@@ -37,7 +37,7 @@ struct Field {
   Bytes in(Bytes record) const { return record.subspan(offset, length); }
   bool overlaps(const Field& other) const { return offset < other.end() && other.offset < end(); }
   bool is_decimal() const { return format >= Format::packed && format != Format::substring; }
-  // It is numeric, and short enough for a Number.
+  // True if the field is numeric, and short enough for a Number.
   bool has_number() const;
   // "11,5,PD"
   std::string text() const;

@@ -105,7 +105,7 @@ access::FileRequest Plan::output_file() const {
                           : block_bytes == least ? RecordForm::fixed_unblocked
                                                  : RecordForm::fixed_blocked;
   file.format = {form, output_bytes, output.is_spanned ? output.block_bytes : block_bytes};
-  // A label's longest record may be more than the blocks, and any real record, allow.
+  // A label's maximum record length may exceed what a block, and so any real record, can hold.
   if (form == RecordForm::variable_blocked) {
     file.format.block_bytes = std::min(block_bytes, access::variable_block_bytes_max);
     file.format.record_bytes =

@@ -74,7 +74,7 @@ struct Plan {
   std::uint64_t accepted_records_max = UINT64_MAX;
   std::size_t memory_bytes = std::size_t{256} << 20;
 
-  // The fields that count, as CHALT has them.
+  // The field as it is compared, after applying the CHALT option.
   Field collated(Field field) const;
   access::FileRequest input_file(std::uint32_t index) const;
   std::string output_filename() const;
@@ -88,7 +88,7 @@ using CardSource = std::function<Result<std::optional<std::string>>()>;
 
 // Reads up to END, or the last card. An Error names the statement.
 Result<Plan> read_plan(const CardSource& next_card, const CodePage& code_page);
-// The fields lie within records of `input_bytes`, which is known by now. Sets `output_bytes`.
+// Call once `input_bytes` is known. Checks that all fields lie within it, and sets `output_bytes`.
 Result<> fit_to_records(Plan& plan);
 
 }  // namespace vse::sort

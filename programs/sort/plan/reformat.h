@@ -20,7 +20,7 @@ struct Reformat {
   // From here on, the rest of a variable record follows.
   std::optional<std::uint32_t> rest_from;
 
-  // The record holds every field. A variable one's descriptor word is the caller's to set.
+  // `record` must hold every field. The caller sets a variable record's descriptor word.
   void apply(Bytes record, const CodePage& code_page, ByteVector& into) const;
   // The field that ends last.
   Field last_field() const;

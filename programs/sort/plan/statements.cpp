@@ -41,7 +41,7 @@ struct Given {
     if (const auto value = operands.find(keyword)) into = TRY(jcl::items_of(*value));
     return {};
   }
-  // Which of `words` it is, from 0; `otherwise` if it is not given.
+  // The index of the operand's value in `words`; `otherwise` if it is not given.
   template <class Choice>
   Result<Choice> choice(std::string_view keyword, std::string_view words, Choice otherwise) const {
     const auto value = operands.find(keyword);
@@ -148,7 +148,7 @@ Result<> read_option(const Given& given) {
   TRY(read_counts(given));
   plan.printing = TRY(given.choice("PRINT", "ALL CRITICAL NONE", plan.printing));
   plan.routes_to_console = TRY(given.choice("ROUTE", "LST LOG", plan.routes_to_console));
-  // Amounts in bytes and K were chosen for machines of their day.
+  // STORAGE in bytes or K was sized for old machines, so only an amount in M is used.
   const std::string storage =
       TRY(jcl::items_of(given.operands.find("STORAGE").value_or("0"))).at(0);
   if (storage.ends_with('M')) {
@@ -202,10 +202,10 @@ Result<> read_altseq(const Given& given) {
 
 struct StatementRow {
   std::string_view operation;
-  // Statements with the same one exclude each other; none, if it may be repeated.
+  // Statements with the same subject are mutually exclusive. Empty if the statement may repeat.
   std::string_view subject;
   Result<> (*read)(const Given&);
-  // Those that it accepts, between blanks. A keyword ends in =.
+  // The accepted operands, separated by blanks. A keyword ends in =.
   std::string_view operands;
   std::string_view refused;
 };
