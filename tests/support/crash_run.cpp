@@ -25,7 +25,8 @@ void expect_sound(VsamRig& rig) {
     EXPECT_THAT(rig.faults(name), testing::IsEmpty()) << name;
 }
 
-// Gives the changes that were tried. With `mends`, the disk has room again before the system stops.
+// Returns the number of file changes attempted. With `mends`, writes succeed again before the
+// system stops.
 std::size_t run_until(const CrashRun& test, MemoryFiles& files, std::optional<std::size_t> failure,
                       bool mends) {
   VsamRig rig(files, test.system);

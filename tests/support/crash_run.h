@@ -6,14 +6,14 @@
 
 namespace vse::test {
 
-// Runs a workload once for each write, resize and sync that it makes, failing from that one on.
-// After each run the machine stops in each of the ways that it can, and starts again.
+// Runs a workload once for each write, resize and sync that it makes, failing every change from
+// that one on. After each run it simulates each kind of crash, and restarts the system.
 struct CrashRun {
   VsamRigOptions system{256 << 10, {{"DOSRES", 16}, {"SYSWK1", 30}}};
   std::function<void(VsamRig&)> prepare;
-  // It stops at its first failure, by an exception or not.
+  // The workload. It must stop at its first failure, by returning or by throwing.
   std::function<void(VsamRig&)> work;
-  // Of the restarted system. That its catalogs, VTOCs and clusters are sound is checked first.
+  // Checks the restarted system, after its catalogs, VTOCs and clusters have been found sound.
   std::function<void(VsamRig&)> check;
 
   // Gives the number of crash points.

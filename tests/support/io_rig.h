@@ -12,7 +12,7 @@
 
 namespace vse::test {
 
-// Gives its replies in order, and then the safe one.
+// Returns the scripted replies in order, and after them each message's safe reply.
 class ScriptedOperator final : public access::Operator {
  public:
   void tell(std::string_view message) override;

@@ -8,7 +8,8 @@
 
 namespace vse::test {
 
-// Sparse files in memory that can lose power or run out of space at a chosen moment.
+// An in-memory file system of sparse files that can simulate a power failure or a full disk at any
+// write.
 class MemoryFiles final : public FileSystem {
  public:
   MemoryFiles();

@@ -15,7 +15,7 @@ class PostgresServer {
 
   std::string address(const std::string& user = "vse") const;
   void start();
-  // As a crash does.
+  // Stops the server abruptly, like a crash.
   void stop();
 
  private:

@@ -28,7 +28,7 @@ std::string packed_block(std::string block, Packing packing) {
   return packed.substr(0, length);
 }
 
-// A zlib stream is the same, between a header of two bytes and a checksum of four.
+// Raw deflate data is a zlib stream without its 2-byte header and 4-byte checksum.
 std::string deflated(std::string_view content) {
   const std::string stream = packed_block(std::string(content), Packing::zlib);
   return stream.substr(2, stream.size() - 6);

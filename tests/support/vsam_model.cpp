@@ -20,8 +20,8 @@ std::string number_key(std::uint64_t number) { return fmt::format("{:020}", numb
 ModelRun::ModelRun(vsam::Cluster cluster, unsigned seed, std::uint32_t key_count)
     : cluster_(std::move(cluster)), random_(seed), key_count_(key_count) {}
 
-// Neighbours share most of a key's front, but not all of them, so that keys compress unevenly.
-// X'00' and X'FF' bytes meet the edges of that compression.
+// Adjacent keys share prefixes of varying length, so that keys compress unevenly. X'00' and X'FF'
+// bytes exercise the edge cases of that compression.
 std::string ModelRun::random_key() {
   const std::uint32_t number = pick(key_count_);
   if (!is_keyed()) return number_key(number + 1);

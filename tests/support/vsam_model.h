@@ -7,8 +7,8 @@
 
 namespace vse::test {
 
-// Makes seeded random requests of an open cluster, and holds each answer against a std::map.
-// The cluster's own description decides which records and requests are possible.
+// Makes seeded random requests of an open cluster, and checks each answer against a std::map. The
+// cluster's own description decides which records and requests are possible.
 class ModelRun {
  public:
   // Records by key; numbers and RBAs are keys of twenty digits.

@@ -28,7 +28,8 @@ class VsamRig : public IoRig {
                                               access::Task* in = nullptr);
   std::unique_ptr<vsam::Acb> open(const std::string& name, const vsam::AcbOptions& options = {},
                                   access::Task* in = nullptr);
-  // Takes any request, even while it is empty, and keeps its alternate indexes from the start.
+  // Opens the cluster for any request, even while it is empty, and upgrades its alternate indexes
+  // from the start.
   std::unique_ptr<vsam::Acb> open_for_changes(const std::string& name,
                                               vsam::AcbOptions options = {},
                                               access::Task* in = nullptr);
@@ -55,7 +56,7 @@ vsam::Cluster aix_of(const std::string& name, const std::string& base, std::uint
 // `number` in `key_bytes` digits, padded with periods.
 std::string numbered_record(std::uint64_t number, std::size_t key_bytes, std::size_t record_bytes);
 
-// An Rpl that speaks in strings, with one verb for each common request.
+// An Rpl that takes and returns strings, with one function for each common request.
 class Requests : public vsam::Rpl {
  public:
   using Rpl::Rpl;

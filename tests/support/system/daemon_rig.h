@@ -22,10 +22,10 @@ class DaemonRig : public ::testing::Test {
 
   // Makes its folder too.
   void write(const std::string& name, const std::string& content);
-  // With VSE_SYSTEM set. The first fails the test unless the status is zero.
+  // Both run a shell command with VSE_SYSTEM set. sh() fails the test unless the status is zero.
   std::string sh(const std::string& command);
   ShellOutcome try_sh(const std::string& command);
-  // Sends it to the reader, and gives all that comes back.
+  // Sends the deck to the reader port, and returns the whole response.
   std::string send_deck(const std::string& deck) const;
 
   ScratchFolder folder_;

@@ -14,7 +14,7 @@ using ::testing::Not;
 using Texts = std::vector<std::string>;
 using Query = std::multimap<std::string, std::string, std::less<>>;
 
-// What the jobs of a deck did, all together.
+// The combined results of a deck's jobs.
 struct Ran {
   std::string listing;
   std::string log;
@@ -48,12 +48,12 @@ class SystemRig : public ::testing::Test {
   // Gives the listing, and fails the test unless the job was cancelled.
   std::string cancelled_job(const std::string& cards);
 
-  // As a daemon does, with an operator. Gives the first job's number.
+  // Queues the deck as the daemon does, with an operator. Returns the first job's number.
   daemon::JobNumber submit(const std::string& deck);
   Ran await_end(daemon::JobNumber number, unsigned run = 1);
   void await_question(std::size_t count = 1);
   daemon::Job job(daemon::JobNumber number) { return system().spool().find(number).value(); }
-  // The answer, or the refusal.
+  // Runs an operator command, and returns its answer or error text.
   std::string command(const std::string& text);
 
   Result<std::string> call(const std::string& method, const std::string& path,
