@@ -7,7 +7,7 @@
 
 namespace vse {
 
-// Gives some bytes; none at the end.
+// Returns the next bytes; an empty string at the end.
 using ByteSource = std::function<Result<std::string>()>;
 using ByteSink = std::function<Result<>(std::string_view)>;
 

@@ -57,7 +57,7 @@ inline std::uint8_t decimal_sign(DecimalForm form, Bytes field) {
 // Whether the sign is valid, and each zone that holds no sign is X'F'.
 bool has_valid_sign_and_zones(DecimalForm form, Bytes field);
 
-// Calls `take` with each digit, from the left. False at the first that is above 9.
+// Calls `take` with each digit, from the left. Returns false at the first digit above 9.
 template <class Take>
 bool read_decimal_digits(DecimalForm form, Bytes field, Take take) {
   for (std::size_t at = 0; at < field.size(); ++at) {
@@ -86,7 +86,7 @@ void write_decimal_digits(DecimalForm form, unsigned sign, Buffer field, Next ne
   }
 }
 
-// It holds any 38 digits. These two take fields of at most that many.
+// Holds any 38 digits. The two functions below take fields of at most 38 digits.
 __extension__ using DecimalValue = __int128;
 // The value without its sign; nothing if a digit is invalid. Zones are not checked.
 std::optional<DecimalValue> load_decimal_magnitude(DecimalForm form, Bytes field);

@@ -7,8 +7,8 @@
 
 #include "base/bytes.h"
 
-// Stores structures compactly. Schema::fields(structure) ties a structure's members in their stored
-// order. Members that are added at the end keep their defaults when older bytes are read.
+// Serialises structures compactly. Schema::fields(structure) returns a std::tie of the members in
+// their stored order. Members added at the end keep their defaults when older bytes are read.
 namespace vse {
 
 template <class T>

@@ -17,9 +17,9 @@ class File {
   virtual Result<std::uint64_t> size() = 0;
   // Fills all of `into`; a file that ends early is `damaged`.
   virtual Result<> read(std::uint64_t offset, Buffer into) = 0;
-  // The same bytes, without a copy if that can be, good until the next view() or resize().
+  // As read(), but avoids the copy if possible. Valid until the next view() or resize().
   virtual Result<Bytes> view(std::uint64_t offset, std::size_t length);
-  // True if the last view() was no copy, and so outlasts the next.
+  // True if the last view() was memory-mapped, and so stays valid after the next one.
   virtual bool view_is_mapped() const { return false; }
   // Where the hole at `offset` ends, or else `offset`. Not every hole need be known.
   virtual std::uint64_t end_of_hole(std::uint64_t offset) { return offset; }
@@ -42,8 +42,8 @@ enum class OpenMode {
   update_or_create,
 };
 
-// The one seam to host files. Any thread may call. A file that was created, renamed or removed
-// stays so through a crash once the call has returned.
+// The only interface to host files. Any thread may call. Once the call has returned, a create,
+// rename or remove survives a crash.
 class FileSystem {
  public:
   virtual ~FileSystem() = default;

@@ -38,7 +38,7 @@ Result<> LineDecoder::decide_encoding() {
   if (start.starts_with("\xFF\xFE\0\0"sv) || start.starts_with("\0\0\xFE\xFF"sv)) {
     return fail(Fault::unsupported, "the file is in UTF-32; save it as UTF-8");
   }
-  // Without a mark, UTF-16 shows in the zero that goes with each plain character.
+  // Without a byte-order mark, UTF-16 is recognised by the zero byte in each ASCII character.
   const auto zeros_at = [&](std::size_t at) {
     return start.size() >= bytes_to_decide && start[at] == 0 && start[at + 2] == 0 &&
            start[1 - at] != 0 && start[3 - at] != 0;
@@ -75,7 +75,7 @@ std::string LineDecoder::take_utf16() {
 std::string LineDecoder::take_line() {
   ++lines_ended_;
   std::string line = std::exchange(line_, {});
-  // Files joined end to end have marks in their middle.
+  // Concatenated files have end-of-file and byte-order marks in the middle.
   if (line.starts_with('\x1A')) line.erase(0, 1);
   if (line.starts_with(utf8_mark)) line.erase(0, utf8_mark.size());
   if (is_utf8(line)) return line;

@@ -4,12 +4,11 @@
 
 namespace vse {
 
-// The same path whatever the working folder is.
 std::string absolute_path(const std::string& path);
 // `path` if it starts with a slash, and otherwise that path in `folder`.
 std::string path_within(const std::string& folder, const std::string& path);
 std::string file_name_of(const std::string& path);
-// Text that stays one name in one folder: other characters become %XX.
+// Makes `text` safe as a single file name: other characters become %XX.
 std::string safe_file_name(std::string_view text);
 bool is_folder(const std::string& path);
 

@@ -6,7 +6,7 @@
 
 namespace vse {
 
-// The last may be shorter.
+// Splits `content` into pieces of `length` bytes. The last may be shorter.
 inline std::vector<Bytes> pieces_of(Bytes content, std::size_t length) {
   std::vector<Bytes> pieces;
   for (std::size_t at = 0; at < content.size(); at += length) {

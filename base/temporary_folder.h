@@ -9,7 +9,7 @@ namespace vse {
 // $TMPDIR as an absolute path, or /tmp.
 std::string temporary_root();
 
-// A new, private folder in temporary_root(). It is removed, with all that it holds, with its owner.
+// A new, private folder in temporary_root(). The destructor removes it with its contents.
 class TemporaryFolder {
  public:
   // The folder's name starts with `prefix`.

@@ -24,10 +24,11 @@ std::optional<ByteVector> from_hex(std::string_view digits);
 constexpr bool is_control(char32_t character) {
   return character < 0x20 || (character >= 0x7F && character < 0xA0);
 }
-// Replaces control characters and broken UTF-8 with periods, so text cannot drive a terminal.
+// Replaces control characters and invalid UTF-8 with periods, so that the text is safe to show on a
+// terminal.
 std::string printable(std::string_view text);
 
-// The candidate that `typed` is most likely a slip for, if any is close.
+// The candidate that `typed` is most likely a typo for, if any is close.
 std::optional<std::string> nearest_word(std::string_view typed,
                                         const std::vector<std::string_view>& candidates);
 

@@ -6,7 +6,7 @@
 
 namespace vse {
 
-// What the S/390 instruction TR does, from one place to another, which is at least as long.
+// Translates like the S/390 instruction TR, but into `to`, which is at least as long as `from`.
 void translate(const std::array<std::uint8_t, 256>& table, Bytes from, Buffer to);
 
 }  // namespace vse

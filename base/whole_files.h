@@ -4,12 +4,12 @@
 
 namespace vse {
 
-// In UTF-8 with LF, however it was saved.
+// Returns the text in UTF-8 with LF line ends, whatever the file's encoding.
 Result<std::string> read_text_file(const std::string& path, FileSystem& files = host_files());
 Result<std::string> read_bytes(const std::string& path);
 // Makes its folder too.
 Result<> write_bytes(const std::string& path, std::string_view bytes);
-// The copy can be written, whatever the original allows.
+// The copy is writable, even if the original is not.
 Result<> copy_host_file(const std::string& from, const std::string& to);
 Result<bool> have_same_bytes(const std::string& left, const std::string& right);
 
