@@ -6,14 +6,14 @@
 
 namespace vse::conf {
 
-// A vse.yaml for a copy of a system, without its users and network. Of its `redirect:` rules it
-// has those of `original_text`, changed so that none reaches the original's databases: a mirror is
-// dropped, and an SQLite file that owns records is `own_database(its path)`.
+// A vse.yaml for a copy of a system, without its users and network. The `redirect:` rules come from
+// `original_text`, changed so that none reaches the original's databases: mirrors are dropped, and
+// the path of an SQLite file that owns records becomes `own_database(path)`.
 Result<std::string> text_for_copy(
     const Configuration& configuration, const std::string& original_text,
     const std::function<Result<std::string>(const std::string&)>& own_database);
 
-// In YAML's double quotes, where it would not stand as it is.
+// `text` as a YAML scalar, in double quotes if it needs them.
 std::string yaml_text(const std::string& text);
 
 }  // namespace vse::conf

@@ -206,7 +206,7 @@ class SiteReader : public YamlReader {
     return {};
   }
 
-  // A case adds to what its site says of a file.
+  // A case's settings for a file add to those of its site.
   Result<> read_file(const Entry& entry) {
     SiteFile& file = site_.files[entry.name];
     const Node& node = entry.value;

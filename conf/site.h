@@ -110,7 +110,7 @@ struct Site {
   std::vector<std::string> paths;
 };
 
-// The site file that the text's `site:` names; empty if none. `path` is the text's own.
+// The site file that `site:` in `text` names; empty if none. `text` was read from `path`.
 Result<std::string> site_named_in(const std::string& text, const std::string& path);
 // Adds what the text says to `site`. An Error names the file and the line.
 Result<> read_site(const std::string& text, const std::string& path, Site& site);

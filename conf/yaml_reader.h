@@ -33,7 +33,7 @@ class YamlReader {
   Result<unsigned> code_page(const Node& node) const;
   // An Error if the file is newer than this program.
   Result<> check_version(const Node& node, unsigned newest) const;
-  // Its place among `words`, which are in lower case.
+  // The index of the value in `words`, which are in lower case.
   Result<std::size_t> one_of(const Node& node, const Keys& words) const;
 
   // These leave `into` alone if the value is absent.
