@@ -104,7 +104,7 @@ Buffer CcwCursor::next_run(std::size_t wanted, bool stores) {
   return run.bytes;
 }
 
-// A data-chained CCW takes over at once, whether or not the device has more to move.
+// The next data-chained CCW is fetched as soon as the count runs out, even if no more data follows.
 void CcwCursor::advance(std::size_t count) {
   const auto step = static_cast<Address>(count);
   data_address_ = first_.reads_backward() ? data_address_ - step : data_address_ + step;

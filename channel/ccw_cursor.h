@@ -8,13 +8,13 @@ namespace vse::channel {
 // The channel's place in a program. It fetches and checks CCWs, and moves their data.
 class CcwCursor final : public Transfer {
  public:
-  // A trace `shows_every_turn` of a search.
+  // With `shows_every_turn`, for tracing, no repetition of a search loop is skipped.
   CcwCursor(const Storage& storage, CcwFormat format, bool shows_every_turn)
       : storage_(storage), format_(format), shows_every_turn_(shows_every_turn) {}
 
   // Starts the command at `address`, following a TIC. False after a program check.
   bool fetch_command(Address address);
-  // Judges the length of the command that the device has just ended.
+  // Checks for incorrect length after the device has ended a command.
   void finish_command();
 
   std::uint8_t command() const { return first_.command; }
@@ -53,7 +53,7 @@ class CcwCursor final : public Transfer {
   bool shows_every_turn_;
   std::uint8_t status_ = 0;
 
-  // The command.
+  // The command's first CCW.
   Ccw first_;
   Address first_address_ = 0;
   std::size_t moved_ = 0;

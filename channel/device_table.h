@@ -13,7 +13,7 @@ class DeviceTable {
  public:
   static constexpr std::size_t devices_max = 1024;
 
-  // Replaces the device at `cuu`, if there is one, in its place.
+  // A device that is already at `cuu` is replaced, at the same position in the table.
   void attach(Cuu cuu, std::shared_ptr<Device> device);
   // Null if there is none.
   Subchannel* find(Cuu cuu) const;

@@ -28,7 +28,7 @@ class Program {
   // A search and the TIC that repeats it.
   Index search(std::uint8_t command, Bytes argument);
 
-  // Lays the program out. It stays good until the next change.
+  // Lays the program out in storage, which is valid until the next change.
   const Storage& assemble();
   static constexpr Address first_ccw = 0x1000;
   // The last CCW that was used.

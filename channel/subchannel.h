@@ -30,7 +30,7 @@ struct Operation {
   // Another thread may set this to stop a program that runs, or waits for the device.
   const std::atomic<bool>* halt = nullptr;
   Tracer* tracer = nullptr;
-  // The program is halted if it would chain on after so many commands.
+  // The program is halted if it chains past this many commands.
   std::uint64_t commands_max = UINT64_MAX;
 };
 

@@ -9,7 +9,7 @@ namespace vse::channel {
 
 // Decodes one channel program as it runs, a line for each command:
 //   141 001000 07 SEEK                        CC       6  000000650000
-// A search and its TIC stand once, with the number of turns.
+// A search loop is shown once, with its number of repetitions.
 class ProgramTrace {
  public:
   ProgramTrace(const Operation& operation, Cuu cuu, const Device& device);

@@ -15,10 +15,11 @@ class Transfer {
   virtual std::size_t take_some(Buffer into) = 0;
   // For Read Backward, `from` is in its forward order and goes to storage last byte first.
   virtual std::size_t give(Bytes from) = 0;
-  // The command moves no data, so its count is not judged.
+  // The command moves no data, so its count is not checked for incorrect length.
   virtual void immediate() = 0;
-  // The command's data, not yet taken, if a TIC will only repeat the command until it ends with
-  // more than channel end and device end; else empty. A search may then skip the futile turns.
+  // If a TIC loops back to this command, returns the command's data without consuming it; otherwise
+  // empty. The loop repeats until the status is more than channel end and device end, so a search
+  // may skip the repetitions that cannot match.
   virtual Bytes repeated_argument() const { return {}; }
 
   // The count of the command's first CCW, and whether another command is chained to the last.

@@ -11,7 +11,7 @@ namespace vse::channel {
 class StorageControl {
  public:
   virtual ~StorageControl() = default;
-  // Makes every disk write outside a group, so far, safe against a crash.
+  // Makes all earlier disk writes outside a WriteGroup safe against a crash.
   virtual Result<> make_durable() = 0;
 
   // Volumes are named by their serials. Until the snapshot is dropped, `target` is read-only and
@@ -28,10 +28,10 @@ class StorageControl {
   virtual void abandon_group() = 0;
 };
 
-// The disk writes that this thread makes while the group lives land together or not at all, and
-// only after all earlier writes. One thread has a group at a time, so a group also serves as the
-// lock for a read-modify-write of shared records such as a VTOC's. A group inside another is
-// part of the outer one, which fails if the inner is abandoned after it wrote.
+// The disk writes that this thread makes while the group exists are committed atomically, and only
+// after all earlier writes. Only one thread can have a group, so it also serves as the lock for a
+// read-modify-write of shared records such as a VTOC's. A nested group is part of the outer one,
+// which fails if the nested one is abandoned after writing.
 class WriteGroup {
  public:
   explicit WriteGroup(StorageControl& control) : control_(&control) { control.begin_group(); }

@@ -5,7 +5,7 @@
 
 #include "base/bytes.h"
 
-// What disks and the programs that drive them agree on.
+// The command codes, arguments and sense bits of CKD and ECKD disks.
 namespace vse::channel::dasd {
 
 constexpr std::uint8_t multitrack = 0x80;

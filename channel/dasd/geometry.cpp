@@ -8,7 +8,7 @@
 namespace vse::channel {
 namespace {
 
-// A 3390 stores a field in 34-byte cells, with 6 check bytes for each 232 bytes begun.
+// A 3390 stores a field in 34-byte cells, with 6 check bytes for each 232 bytes or part thereof.
 constexpr std::uint32_t field_cost_3390(std::uint32_t gap, std::uint32_t bytes) {
   const std::uint32_t checked = bytes + 6;
   return narrow<std::uint32_t>(round_up(gap + checked + 6 * divide_up(checked, 232), 34));

@@ -70,7 +70,7 @@ struct DiskGeometry {
   }
 };
 
-// A size in which a type was sold, and the codes by which it makes itself known.
+// A model of a disk type: its size and its identification codes.
 struct DiskModel {
   std::string_view name;  // "3390-3"
   std::uint16_t type_number;

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-// What tape drives and the programs that drive them agree on.
+// The command codes and sense bits of tape drives.
 namespace vse::channel::tape {
 
 constexpr std::uint8_t write = 0x01;
