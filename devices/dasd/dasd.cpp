@@ -14,11 +14,11 @@ enum Trait : std::uint8_t {
   has_mt = 0x02,    // it has a multitrack form
   eckd = 0x04,      // only 3380s and 3390s know it
   writes = 0x08,
-  scans = 0x10,        // it leaves the count of index points running
-  keeps_found = 0x20,  // it may stand between a search and a write, or needs that search
+  scans = 0x10,        // does not reset the count of index points passed
+  keeps_found = 0x20,  // may come between a search and a write, or needs that search
 };
 
-// Where a command may stand: outside a Locate Record domain, or in one of these kinds.
+// Where a command is valid: outside a Locate Record domain, or in a domain of these kinds.
 enum Place : std::uint8_t {
   outside = 0x01,
   in_read_data = 0x02,

@@ -48,11 +48,11 @@ class Dasd final : public channel::Device {
 
   // The last field that has passed the head.
   enum class Field : std::uint8_t { home_address, count, key, data };
-  // What the commands so far let a write command rely on.
+  // What the preceding commands have located, which decides the write commands that may follow.
   enum class Found : std::uint8_t { nothing, home_address, id, key, record_written };
   enum class Records : std::uint8_t { all, after_zero };
 
-  // What Locate Record announced.
+  // The Locate Record domain.
   struct Domain {
     unsigned commands_left = 0;
     std::uint8_t operation = 0;

@@ -37,8 +37,8 @@ const LocateOperation* find_locate_operation(std::uint8_t first_byte) {
   return found == locate_operations.end() ? nullptr : found;
 }
 
-// Each count field is a cache miss that waits for the one before. Records are mostly of one size,
-// so their likely places can be fetched all at once.
+// Following the count fields is a chain of cache misses. Records are usually of one size, so the
+// likely addresses are prefetched together.
 void prefetch_counts(Bytes image, std::size_t at, std::size_t record_bytes, int records) {
   for (; records > 0 && at < image.size(); --records, at += record_bytes) {
     __builtin_prefetch(&image[at]);

@@ -37,7 +37,7 @@ void Dasd::pass_home_address() {
   chain_.next_at = home_address_bytes;
 }
 
-// A command that meets the index point a second time has seen all that there is.
+// Passing the index point a second time means that the whole track has been searched.
 bool Dasd::pass_index() {
   if (is_multitrack() && !in_domain()) {
     chain_.index_passed = false;

@@ -98,7 +98,7 @@ channel::Ending Dasd::read_track(Transfer& transfer) {
   return give_rest_of_track(transfer, end_marker_bytes);
 }
 
-// It stands for a Define Extent of the whole volume, a seek to track 0 and a read of record 1.
+// Read IPL acts as a Define Extent of the whole volume, a seek to track 0 and a read of record 1.
 channel::Ending Dasd::read_ipl(Transfer& transfer) {
   if (chain_.extent || chain_.file_mask_set) return unit_check(invalid_sequence);
   chain_.extent = {0, geometry_.tracks()};

@@ -2,7 +2,7 @@
 
 namespace vse::devices {
 
-// A short argument is compared with as much of the field, but no write may rely on that.
+// A short argument is compared with the start of the field, but such a match permits no write.
 channel::Ending Dasd::compare(Transfer& transfer, Bytes field, Found if_equal) {
   constexpr std::uint8_t wants_equal = 0x20;
   constexpr std::uint8_t wants_high = 0x40;

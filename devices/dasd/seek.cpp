@@ -35,7 +35,7 @@ channel::Ending Dasd::set_file_mask(Transfer& transfer) {
   return Ending::normal;
 }
 
-// Nothing rotates, so every sector is as near as any other.
+// Rotation is not emulated, so the sector has no effect.
 channel::Ending Dasd::set_sector(Transfer& transfer) {
   if (geometry_.type->sectors == 0) return unit_check(invalid_command);
   std::uint8_t sector = 0;

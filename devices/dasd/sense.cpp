@@ -4,7 +4,7 @@
 namespace vse::devices {
 namespace {
 
-// The storage control that a disk type hangs on.
+// The storage control that a disk type is attached to.
 struct ControlUnit {
   std::uint16_t disk;
   std::uint16_t number;

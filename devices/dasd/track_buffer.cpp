@@ -5,7 +5,7 @@
 namespace vse::devices {
 namespace {
 
-// A cylinder of a 3390. More would leave the processor's cache.
+// One 3390 cylinder. A longer run would not fit in the processor's cache.
 constexpr std::uint32_t run_tracks_max = 15;
 
 }  // namespace
@@ -15,7 +15,7 @@ TrackBuffer::TrackBuffer(std::shared_ptr<TrackStore> store) : store_(std::move(s
       images_.extend((run_tracks_max + 1) * store_->track_bytes()).first(store_->track_bytes());
 }
 
-// Such a track is written whole: a hole after each costs the host far more than the zeros do.
+// A nearly full track is written whole: a small hole costs the host more than writing zeros.
 bool TrackBuffer::is_nearly_full() const {
   return formatting_ && changed_end_ > changed_.size() / 3 * 2;
 }
@@ -82,7 +82,7 @@ Result<Buffer> TrackBuffer::update(std::size_t offset, std::size_t length,
     changed_end_ = offset + length;
     return changed_.subspan(offset, length);
   }
-  // The image shows no change yet, but only what lies further on is needed of it.
+  // `image_` lacks the pending changes, which is harmless while only later bytes are needed.
   const bool goes_on =
       changed_end_ != 0 && changed_end_ < record_at && store_->reads_outlast_writes();
   TRY(goes_on ? flush() : settle());

@@ -20,7 +20,7 @@ class TrackBuffer {
   // Hands the changes to the store and forgets the track, which others may then change.
   Result<> release();
 
-  // Its count fields are always current; keys and data are so only after settle().
+  // The track image. Count fields are always current; keys and data only after settle().
   Bytes image() const { return image_; }
   bool is_settled() const { return formatting_ || changed_end_ == 0; }
   Result<> settle();
@@ -42,7 +42,7 @@ class TrackBuffer {
   Bytes image_;  // empty if no track is selected
   ByteVector streamed_;
   std::uint32_t stream_goes_on_at_ = UINT32_MAX;
-  // Full tracks that wait for the store, which end before `run_end_`, and then `changed_`.
+  // Full tracks not yet written to the store, which end before `run_end_`, followed by `changed_`.
   LargeBuffer images_;
   std::uint32_t run_tracks_ = 0;
   std::uint32_t run_end_ = 0;

@@ -67,7 +67,7 @@ bool Dasd::end_track_here() {
   return ended || host_failed(ended.error());
 }
 
-// The stated capacity is what a standard record 0 leaves, so a larger one takes from it.
+// The stated capacity assumes a standard record 0, so a larger record 0 reduces it.
 bool Dasd::has_room_for(const Count& count) {
   const channel::DiskType& type = *geometry_.type;
   const Bytes image = buffer_.image();
@@ -94,7 +94,7 @@ channel::Ending Dasd::add_record(Transfer& transfer) {
   std::array<std::uint8_t, Count::bytes> raw{};
   transfer.take(raw);
   const Count count = Count::decode(raw);
-  // An image could not tell a count field of zeros from damage.
+  // A count field of zeros is rejected, because in an image it would look like damage.
   if (load_be(raw, 0, raw.size()) == 0 || !has_room_for(count)) {
     return unit_check(invalid_track_format);
   }
@@ -135,7 +135,7 @@ channel::Ending Dasd::write_on_next_track(Transfer& transfer) {
   return pass_count() ? add_record(transfer) : Ending::unit_check;
 }
 
-// It takes a record as Write Count, Key and Data does, and writes none.
+// Erase accepts a record as Write Count, Key and Data does, but does not write it.
 channel::Ending Dasd::erase(Transfer& transfer) {
   if (!may_add_record() || !end_track_here()) return Ending::unit_check;
   std::array<std::uint8_t, Count::bytes> raw{};

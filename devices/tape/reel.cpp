@@ -7,7 +7,7 @@
 namespace vse::devices {
 namespace {
 
-// Room after the end-of-tape marker, for the blocks on their way and the trailer labels.
+// Room after the end-of-tape marker, for buffered blocks and the trailer labels.
 constexpr std::uint64_t bytes_after_end_marker = 4 << 20;
 constexpr std::size_t unflushed_bytes_max = 1 << 20;
 

@@ -39,12 +39,13 @@ class Reel {
   bool is_past_end_marker() const { return offset() >= capacity_; }
   bool is_full() const;
 
-  // Each moves over the item that it gives. `nothing` is blank tape, or backward the load point.
+  // Each moves past the item that it returns. `nothing` means blank tape, or going backward, the
+  // load point.
   Result<TapeItem> read_forward(TapeFormat::Want want = TapeFormat::Want::content);
   Result<TapeItem> read_backward(TapeFormat::Want want = TapeFormat::Want::content);
   void rewind() { starts_.resize(1); }
 
-  // Each ends the tape here first. A damaged image is never written to.
+  // Each first truncates the tape at the current position. A damaged image is never written to.
   Result<> write_block(Bytes block);
   Result<> write_tape_mark() { return write_block({}); }
   Result<> erase_to_end();

@@ -59,7 +59,7 @@ channel::Ending TapeDrive::write_tape_mark(Transfer& /*transfer*/) {
   return after_writing(reel_->write_tape_mark());
 }
 
-// An image has no gaps to lengthen.
+// An image has no gaps, so Erase Gap writes nothing.
 channel::Ending TapeDrive::erase_gap(Transfer& /*transfer*/) { return after_writing({}); }
 
 channel::Ending TapeDrive::erase_to_end(Transfer& /*transfer*/) {
@@ -91,7 +91,7 @@ channel::Ending TapeDrive::rewind_unload(Transfer& /*transfer*/) {
   return unit_check({tape::sense::intervention_required, tape::action::unloaded});
 }
 
-// The channel's place and the tape's, which differ only while a real drive's buffer holds blocks.
+// Returns the channel's position and the tape's. They differ only on a real, buffered drive.
 channel::Ending TapeDrive::read_block_id(Transfer& transfer) {
   constexpr std::uint32_t first_segment = 0x0100'0000;
   std::array<std::uint8_t, 8> ids{};

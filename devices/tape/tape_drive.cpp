@@ -93,7 +93,8 @@ std::optional<TapeDrive::Mounted> TapeDrive::mounted() const {
   return Mounted{reel_->name(), !reel_->protection(), reel_->position()};
 }
 
-// It takes no lock: a reel in VSAM space looks for its disks, among all devices, during a command.
+// Takes no lock, because a reel in VSAM space calls info() on all devices during a command, to find
+// its disks.
 channel::DeviceInfo TapeDrive::info() const { return {channel::DeviceClass::tape, "3480"}; }
 
 std::string_view TapeDrive::command_name(std::uint8_t command) const {
@@ -121,7 +122,7 @@ channel::Ending TapeDrive::execute(std::uint8_t command, Transfer& transfer) {
   }
   if (command != channel::op::sense) check_ = {};
   if ((known->traits & records) != 0 && reel_->protection()) {
-    // A tape that was meant to be written owes the user a reason.
+    // If the tape was mounted for writing, the user is told why it is file protected.
     if (reel_->protection()->fault != Fault::bad_request) host_error_ = reel_->protection();
     return unit_check({tape::sense::command_reject, tape::action::file_protected});
   }

@@ -89,7 +89,7 @@ channel::Ending LinePrinter::space(unsigned lines) {
     passed_9 = passed_9 || channels_[line_] == 9;
     passed_12 = passed_12 || channels_[line_] == 12;
   }
-  // One command has one ending, and programs count on channel 12 to turn the page.
+  // If both channels 9 and 12 were passed, 12 is reported: programs rely on it to start a new page.
   if (passed_12) return channel::Ending::unit_exception;
   return passed_9 ? unit_check(Sense::channel_9) : channel::Ending::normal;
 }

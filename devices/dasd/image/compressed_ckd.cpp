@@ -129,7 +129,7 @@ class CompressedCkd final : public TrackStore {
 
   std::unique_ptr<File> file_;
   CckdLayout layout_;
-  // An index and its data are read in turn, so one track is not enough.
+  // Several tracks are cached, because index and data tracks are read alternately.
   std::array<Expanded, 127> recent_;
 };
 

@@ -41,7 +41,7 @@ class PlainCkd final : public TrackStore {
 
   Result<Bytes> stream(std::uint32_t track, Buffer spare) override {
     const CkdFile& part = parts_[part_holding(track)];
-    // In a run, a track that has records is mostly followed by another.
+    // In a sequential read, a track that has records is usually followed by another.
     if (kinds_[track] == Kind::unknown && (spare.empty() || track != after_records_))
       find_holes_from(part, track);
     if (kinds_[track] != Kind::hole) {
@@ -90,7 +90,7 @@ class PlainCkd final : public TrackStore {
     return part.file->write(offset_in(part, tracks.first) + offset, bytes);
   }
 
-  // A track is mostly as full as the one before, and the rest of it a hole.
+  // A track is usually as full as the previous one, and the rest of it is a hole in the file.
   Result<Bytes> copy_used_part(const CkdFile& part, std::uint32_t track, Buffer image) {
     const std::uint64_t offset = offset_in(part, track);
     TRY(part.file->read(offset, image.first(last_used_bytes_)));

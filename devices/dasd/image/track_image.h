@@ -14,7 +14,7 @@ constexpr std::uint16_t record_zero_data_bytes = 8;
 constexpr std::size_t empty_track_bytes =
     home_address_bytes + channel::dasd::Count::bytes + record_zero_data_bytes + end_marker_bytes;
 
-// A count field in the host's byte order, which will do to tell all ones or all zeros.
+// A count field in the host's byte order, which is enough to test for all ones or all zeros.
 inline std::uint64_t count_field_bits(Bytes image, std::size_t at) {
   std::uint64_t bits = 0;
   assert(at + sizeof bits <= image.size());

@@ -24,12 +24,12 @@ class TrackStore {
 
   // The whole image, unchecked, good until the next call. A track never written has record 0 only.
   virtual Result<Bytes> read(std::uint32_t track) = 0;
-  // The same for a track in a long run, where copying it into `spare`, which holds a track, costs
-  // less than mapping its pages. What follows the end marker is then undefined.
+  // As read(), for long sequential reads, where copying into the track-sized `spare` costs less
+  // than mapping pages. The bytes after the end marker are undefined.
   virtual Result<Bytes> stream(std::uint32_t track, Buffer /*spare*/) { return read(track); }
-  // True if what read() gave stays good through write() and sync(), though it need not show them.
+  // True if the result of read() stays valid after write() and sync(), though it may be stale.
   virtual bool reads_outlast_writes() const { return false; }
-  // True if the last track with records that was read stays good through later reads too.
+  // True if the last non-empty track that was read stays valid after later reads too.
   virtual bool last_read_lasts() const { return false; }
   // Replaces part of the image. The first write to a track never written starts at offset 0, so a
   // format write always does. A crash may lose or tear the write until sync() has returned, but

@@ -7,7 +7,7 @@ namespace {
 
 // Bounds the log's size, and with it the time that a restart takes.
 constexpr std::uint64_t checkpoint_after_bytes = 64 << 20;
-// The disk takes each piece while the next is copied.
+// The log is written in pieces, so that the disk writes one while the next is copied.
 constexpr std::size_t log_write_bytes = 4 << 20;
 
 }  // namespace

@@ -33,7 +33,8 @@ class Journal final : public channel::StorageControl {
                                                const Volumes& volumes);
   ~Journal() override;
 
-  // What the volume's device must use in place of its store. The journal outlives that use.
+  // The journalled store that the volume's device must use instead of the raw one. The journal must
+  // outlive that use.
   std::shared_ptr<TrackStore> volume(std::string_view name) const;
   std::size_t groups_replayed() const { return groups_replayed_; }
 
@@ -41,7 +42,7 @@ class Journal final : public channel::StorageControl {
   // Syncs the images and empties the log, as a clean stop must.
   Result<> checkpoint();
 
-  // snapshots.cpp. They last through restarts.
+  // snapshots.cpp. Snapshots survive restarts.
   Result<> take_snapshot(const std::string& source, const std::string& target) override;
   Result<> drop_snapshot(const std::string& target) override;
   std::optional<std::string> snapshot_source(const std::string& target) override;

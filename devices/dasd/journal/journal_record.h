@@ -17,16 +17,26 @@ struct TrackPatch {
   Bytes bytes;
 };
 
-// The writes of one group. The journal file is a row of these, big-endian:
-//   "VSEDJRNL" | version (4) | zero (4) | length of the patches (8) | their checksum (8) | patches
+// The writes of one group. The journal file is a sequence of these, big-endian:
+//   "VSEDJRNL"
+//  version (4)
+//  zero (4)
+//  length of the patches (8)
+//  their checksum (8)
+//  patches
 // A patch:
-//   length of the name (2) | track (4) | offset (4) | length (4) | volume name | bytes
+//   length of the name (2)
+//  track (4)
+//  offset (4)
+//  length (4)
+//  volume name
+//  bytes
 class JournalRecord {
  public:
   static constexpr std::uint32_t version = 1;
 
   JournalRecord();
-  // Nothing if no whole record stands at `offset`, which is how a crash leaves the last one.
+  // Nothing if there is no complete record at `offset`, as after a crash during the last write.
   static Result<std::optional<JournalRecord>> read(File& file, std::uint64_t offset);
 
   // Gives the patch's position, for patch_at().

@@ -38,7 +38,8 @@ class Journal::Volume final : public TrackStore {
   void stop_showing_snapshot();
 
  private:
-  // A volume as it once was: its store, under an overlay of the tracks that have changed since.
+  // A snapshot of a volume: its store, under an overlay that keeps the old content of changed
+  // tracks.
   struct Kept {
     Volume* source;
     std::shared_ptr<TrackStore> tracks;

@@ -63,7 +63,7 @@ Result<Bytes> Journal::Volume::read_snapshot(std::uint32_t track) {
   return Bytes(patched_track_);
 }
 
-// The old track must be safe in the overlay before the image loses it.
+// The old track must be durable in the overlay before the image is overwritten.
 Result<> Journal::Volume::keep_for_snapshots(std::uint32_t track) {
   for (Kept* kept : kept_) {
     if (kept->copied.contains(track)) continue;

@@ -58,7 +58,7 @@ class Unpacked : public TapeBytes {
   std::uint64_t window_at_ = 0;
   bool started_ = false;
   bool ended_ = false;
-  std::optional<Error> damage_;  // what stopped the stream after the window
+  std::optional<Error> damage_;  // the error that stopped unpacking just after the window
 };
 
 class Gunzipped final : public Unpacked {

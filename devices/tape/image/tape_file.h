@@ -4,7 +4,7 @@
 
 namespace vse::devices {
 
-// An image that lies in a file as it is. Writing cuts the file off and appends, in large pieces.
+// An uncompressed image file. Writing truncates the file and appends in large pieces.
 class TapeFile final : public TapeBytes {
  public:
   TapeFile(File& file, std::uint64_t size_bytes) : file_(file), stored_bytes_(size_bytes) {}

@@ -8,7 +8,7 @@ namespace vse::devices {
 
 constexpr std::size_t tape_block_bytes_max = 2 << 20;
 
-// What a tape has at some place.
+// What is at one position of a tape: a block, a tape mark or nothing.
 struct TapeItem {
   enum class Kind { block, tape_mark, nothing };
   Kind kind = Kind::nothing;
