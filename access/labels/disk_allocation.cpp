@@ -75,7 +75,8 @@ Result<> DiskSpace::start_part(const Volume& volume) {
   return {};
 }
 
-// Deletes the files in the way and stores the label, or changes nothing and names an obstacle.
+// Scratches the overlapping files and stores the label, or changes nothing and returns the
+// conflict.
 Result<std::optional<DiskSpace::Conflict>> DiskSpace::try_to_take(const FileExtent& extent) {
   Part& part = parts_.back();
   Task& task = dialogue_.task();
@@ -100,7 +101,8 @@ Result<std::optional<DiskSpace::Conflict>> DiskSpace::try_to_take(const FileExte
       if (!claim) return dialogue_.cancel(condition, claim.error().detail);
       doomed.push_back(*std::move(claim));
     }
-    // A job that was interrupted can be run again without a question.
+    // A file of the same id that was never closed is not protected, so rerunning an interrupted job
+    // does not prompt the operator.
     const bool is_protected = (file.expires.protects_on(model_.created) || file.data_secured) &&
                               !(has_equal_id && was_never_closed(file));
     if (is_protected && !deletable_.contains(file.file_id)) return Conflict{condition, file};

@@ -11,7 +11,7 @@ constexpr std::uint8_t split_cylinder_extent = 0x80;
 
 }  // namespace
 
-// An EXTENT takes the unit and the volume that it leaves out from the one before.
+// An EXTENT that omits the unit or the volume inherits it from the previous EXTENT.
 DiskSpace::DiskSpace(OpenDialogue dialogue, DiskLabel statements, std::optional<LogicalUnit> unit)
     : dialogue_(std::move(dialogue)), statements_(std::move(statements)) {
   if (statements_.extents.empty()) statements_.extents.emplace_back();

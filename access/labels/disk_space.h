@@ -37,7 +37,7 @@ class DiskSpace {
   // Completes the labels of a new file, after all earlier writes are safe.
   Result<> close(End end);
   Result<> scratch();
-  // Tells the attendant, if there is one.
+  // Tells the OpenObserver, if there is one.
   void report_open(bool writes) const;
 
   const OpenDialogue& dialogue() const { return dialogue_; }
@@ -79,10 +79,10 @@ class DiskSpace {
   std::vector<Part> parts_;
   FileLabel model_;
   std::size_t next_statement_ = 0;
-  std::set<std::string> deletable_;  // the files on the last volume that the operator gave up
+  std::set<std::string> deletable_;  // files on the last volume that the operator agreed to delete
 };
 
-// A new file's label says this until CLOSE, and then how the file ends.
+// True from a new file's OPEN until its CLOSE records the end of the file in the label.
 inline bool was_never_closed(const FileLabel& label) {
   return !label.last_volume && label.last_ttr == 0 && label.record_format != 0;
 }

@@ -23,7 +23,7 @@ class FileClaim {
   FileClaim(const Task& task, const Volume& volume, std::string_view file_id, Purpose purpose);
   bool conflicts_with(const FileClaim& other) const;
 
-  // All tasks of a system share a disk's subchannel, and no other system has it.
+  // Identifies the disk: a subchannel is shared by all tasks of one system, and by no other system.
   const channel::Subchannel* disk_;
   std::string file_id_;
   Purpose purpose_;

@@ -71,7 +71,7 @@ void OpenDialogue::set_place(LogicalUnit unit, std::string_view volser) {
 Result<DiskLabel> OpenDialogue::disk_label(const std::optional<DiskLabel>& given) const {
   DiskLabel label = given ? *given : TRY(label_of_kind<DiskLabel>(*this, "DLBL"));
   if (label.file_id.empty()) label.file_id = filename_;
-  // A label is padded with blanks, so they cannot tell two files apart.
+  // Labels are padded with blanks, so trailing blanks in a file-id are not significant.
   label.file_id = std::string(trim_right(label.file_id));
   return label;
 }

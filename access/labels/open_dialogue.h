@@ -44,8 +44,8 @@ enum class OpenCondition {
   mount_next_volume,
 };
 
-// What OPEN, CLOSE and end-of-volume processing say about one file, in VSE's messages. `detail`
-// follows the message as a plain sentence.
+// Issues VSE's OPEN, CLOSE and end-of-volume messages for one file. `detail` follows the message as
+// a plain sentence.
 class OpenDialogue {
  public:
   OpenDialogue(Task& task, OpenKind kind, std::string filename)
@@ -61,7 +61,7 @@ class OpenDialogue {
   Result<TapeLabel> tape_label(const std::optional<TapeLabel>& given) const;
 
   Error cancel(OpenCondition condition, std::string_view detail) const;
-  // Gives one of the replies that let the job go on. CANCEL, or nobody to ask, is an Error.
+  // Returns a reply that lets the job go on. CANCEL, or having no operator, is an Error.
   Result<std::string> ask(OpenCondition condition, std::string_view detail) const;
   void tell(std::string_view detail) const;
 

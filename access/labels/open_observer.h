@@ -28,11 +28,11 @@ struct WantedTape {
   bool adds_to_tape = false;  // output goes after what the tape holds
   bool rewinds = true;
   bool only_moves = false;    // any tape will do for now
-  unsigned later_volume = 0;  // of a file that is open: its sequence number
-  std::string image_name;     // VTAPE mounts this itself, once it is there
+  unsigned later_volume = 0;  // the sequence number of an open file's next volume
+  std::string image_name;     // VTAPE mounts this file itself, once it exists
 };
 
-// An Operator that is also one of these is told of each OPEN, and may mount tapes unasked.
+// An Operator that also implements this is told of each OPEN, and may mount tapes automatically.
 class OpenObserver {
  public:
   virtual ~OpenObserver() = default;

@@ -28,7 +28,7 @@ struct TapeSurvey {
   std::optional<Error> damage;  // what stopped the reading
 };
 
-// Finds the files of a tape, given all that is on it from the load point on.
+// Finds the files of a tape. Feed it every block and tape mark from the load point on.
 class TapeSurveyor {
  public:
   explicit TapeSurveyor(const CodePage& code_page) : codec_(code_page) {}

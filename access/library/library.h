@@ -12,7 +12,7 @@ namespace vse::access {
 //
 // Page 0:  +0 (8) "VSEDLIBR"   +8 (2) version   +10 (2) directory pages   +12 (4) formatted pages
 //          +16 (8) checksum of the directory    +32 the numbers of the directory's pages, 4 each
-// A member's content lies in pages that follow one another. A page that nothing names is free.
+// A member's content is in consecutive pages. A page that nothing refers to is free.
 class Library {
  public:
   static constexpr std::size_t member_bytes_max = 64 << 20;
@@ -28,7 +28,7 @@ class Library {
   std::uint32_t page_count() const { return pages_.page_count(); }
   std::uint32_t pages_used() const;
 
-  // Empties it if it is there.
+  // Empties the sublibrary if it already exists.
   Result<> define_sublibrary(const std::string& sublibrary);
   void remove_sublibrary(const std::string& sublibrary);
   void rename_sublibrary(const std::string& from, const std::string& to);

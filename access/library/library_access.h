@@ -7,25 +7,26 @@
 
 namespace vse::access {
 
-// One task's turn at the libraries, and one atomic change to them: without a commit, they stay as
-// they were. It is a turn at the catalogs too, so keep it briefly, and never start one inside
-// another. A library is found through the DLBL that has its name.
+// One task's exclusive access to the libraries, as one transaction: without commit(), nothing
+// changes. It locks the catalogs too, so hold it briefly and never nest it. A library is found
+// through the DLBL that has its name.
 class LibraryAccess {
  public:
   LibraryAccess(Task& task, vsam::Vsam& vsam);
   ~LibraryAccess();
 
-  // Each is good for as long as the turn. The first gives null if there is no such library.
+  // The results are valid until this access ends. find() returns null if there is no such library.
   Result<Library*> find(const std::string& name);
   Result<Library*> open(const std::string& name);
   // Checks that the sublibrary is there.
   Result<Library*> open(const SublibraryName& name);
 
   Result<> erase(const std::string& name);
-  // This ends the turn.
+  // Commits, and ends this access.
   Result<> commit();
 
-  // Makes an empty library, in turns of its own. False if there is one and `replace` is not set.
+  // Makes an empty library; call it outside any LibraryAccess. False if the library exists and
+  // `replace` is not set.
   static Result<bool> define(Task& task, vsam::Vsam& vsam, const std::string& name, bool replace);
 
  private:

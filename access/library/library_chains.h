@@ -11,7 +11,7 @@ namespace vse::access {
 enum class ChainType { phase, object, source, procedure, dump };
 enum class Lifetime { temporary, permanent };
 
-// What LIBDEF has said in one partition.
+// The LIBDEF chains of one partition.
 class LibraryChains {
  public:
   struct Definition {

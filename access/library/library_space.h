@@ -21,16 +21,16 @@ struct LibrarySpace {
     channel::TrackRange tracks;
   };
   std::vector<Extent> extents;
-  // Takes a secondary allocation, and gives all the extents. Empty where there can be none.
+  // Takes a secondary allocation, and returns all the extents. Unset if the space cannot grow.
   std::function<Result<std::vector<Extent>>()> grow;
 };
 
 // In these, the label is a library's DLBL: of a VSAM cluster, or of extents in a VTOC.
 
-// It has no extents unless it has been claimed.
+// The result has no extents until claim_library_space() has been called.
 Result<LibrarySpace> find_library_space(vsam::CatalogAccess& access, const DiskLabel& label);
-// Enters the extents in the VTOC, or defines the cluster if it is missing. It may ask the
-// operator, so call it outside any turn at the libraries.
+// Enters the extents in the VTOC, or defines the cluster if it is missing. It may ask the operator,
+// so call it outside any LibraryAccess.
 Result<> claim_library_space(Task& task, vsam::Vsam& vsam, const DiskLabel& label);
 // Takes the extents out of the VTOC. A cluster stays, for IDCAMS to delete.
 Result<> release_library_space(Task& task, const DiskLabel& label);

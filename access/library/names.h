@@ -26,7 +26,7 @@ struct MemberName {
   std::string type;
 
   static Result<MemberName> parse(std::string_view text);
-  // Either part may end in *, which stands for any rest.
+  // Either part may end in *, which matches any remaining characters.
   static Result<MemberName> parse_generic(std::string_view text);
   bool is_generic() const { return name.ends_with('*') || type.ends_with('*'); }
   bool matches(const MemberName& generic) const;

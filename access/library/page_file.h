@@ -5,8 +5,9 @@
 
 namespace vse::access {
 
-// A library's space as a row of pages, each one keyless record. A track is formatted when a page
-// on it is first written, so a large library is made at once and takes no room until it is used.
+// A library's space as a sequence of pages, each one keyless record. A track is formatted when a
+// page on it is first written, so a large library is made at once and takes no room until it is
+// used.
 class PageFile {
  public:
   static constexpr std::size_t page_bytes = 4096;

@@ -77,7 +77,7 @@ Result<> post_error(Ccb& ccb, const channel::Subchannel& subchannel, const Compl
   const bool accepted = ccb.has(Ccb::accept_unrecoverable_error) ||
                         ccb.has(Ccb::user_error_routine) ||
                         (ccb.has(Ccb::data_check) && ccb.has(Ccb::return_data_checks));
-  // A failure of the host is never the program's to ignore.
+  // A host failure cancels the job even if the CCB accepts I/O errors.
   if (accepted && !completion.host_error) return {};
   const std::string where = fmt::format("{}={}", ccb.unit().name(), to_string(subchannel.cuu()));
   if (const auto& cause = completion.host_error) {

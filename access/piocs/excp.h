@@ -29,7 +29,7 @@ struct Posted {
 Result<Posted> execute(Task& task, LogicalUnit unit, channel::Program& program,
                        OpenExtents extents = {}, std::uint16_t options = 0);
 
-// What a cancelled task gets in place of I/O.
+// The Error that I/O returns in a cancelled task.
 Error task_cancelled();
 
 // The device behind a unit; an Error if it is UA or IGN.

@@ -36,12 +36,12 @@ struct Task {
   // Opens sequential files whose DLBL says VSAM. Null where there is no VSAM.
   ManagedSpace* managed_space = nullptr;
   channel::Tracer* tracer = nullptr;
-  // What `tracer` becomes if the job itself asks for a trace.
+  // The value that `tracer` takes if the job itself asks for a trace.
   channel::Tracer* job_log = nullptr;
 
   Assignments assignments;
-  // If there are any, find_volume() finds only these serials, each on the disk that has the second,
-  // read-only.
+  // If not empty, find_volume() finds only the serials that are keys here. Each is found,
+  // read-only, on the disk whose real serial is the mapped value.
   std::map<std::string, std::string, std::less<>> volume_synonyms;
   std::string job_name;
   std::string phase_name;

@@ -93,7 +93,7 @@ class EntryReader {
   }
 
  private:
-  // The words end with a period, which only records() takes.
+  // The next word. There always is one: the list ends with a period, which only records() consumes.
   const std::string& peek() const { return rest_.front().text; }
   std::string take() {
     return peek() == "." ? "" : std::exchange(rest_, rest_.subspan(1)).front().text;

@@ -19,7 +19,7 @@ Result<std::vector<Field>> parse_data_description(std::string_view text,
 // The records share one area, as those of an FD do.
 RecordMap map_of_records(std::vector<Field> records);
 
-// Both steps, for a copybook as people save it: with a BOM, CR LF, tabs or Latin-1 comments.
+// Both steps, for a copybook file, which may have a BOM, CR LF, tabs or Latin-1 comments.
 Result<RecordMap> parse_copybook(std::string_view text);
 
 }  // namespace vse::maps

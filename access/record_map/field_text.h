@@ -25,15 +25,16 @@ FieldText to_text(const Field& field, Bytes bytes, const CodePage& code_page);
 // signed field, C in an unsigned one), "-0" is minus zero, and anything else odd is a literal.
 FieldText to_exact_text(const Field& field, Bytes bytes, const CodePage& code_page);
 
-// Takes what those give. Nothing is ever cut, and only a float is rounded. The Error says what is
-// wrong with the value; the caller adds the record and field.
+// The inverse of to_text() and to_exact_text(). Nothing is truncated, and only a float is rounded.
+// The Error says what is wrong with the value; the caller adds the record and field.
 Result<> from_text(const Field& field, std::string_view text, Buffer bytes,
                    const CodePage& code_page);
 
 // A packed, zoned or binary field's digits, if they are valid and not negative.
 std::optional<std::uint64_t> to_count(const Field& field, Bytes bytes);
 
-// X'C1C2'. Any field takes one of just its length, which is too long to be mistaken for its text.
+// X'C1C2'. Any field accepts a literal of exactly its length, which is too long to be mistaken for
+// the field's text.
 std::string hex_literal(Bytes bytes);
 std::optional<ByteVector> parse_hex_literal(std::string_view text);
 

@@ -137,7 +137,7 @@ class LayoutMaker {
     }
   }
 
-  // Each takes the nearest group that no namesake has.
+  // Qualifies each of the same-named fields with the nearest group that the others are not in.
   static void qualify(const std::vector<Node*>& namesakes, std::set<std::string>& taken) {
     std::map<std::string, unsigned> members;
     for (const Node* node : namesakes) {
@@ -168,7 +168,7 @@ class LayoutMaker {
     return all;
   }
 
-  // The field has just one occurrence for each of `user`'s.
+  // True if `field` has exactly one occurrence for each occurrence of `user`.
   static bool is_single_for(const Node& field, const Node& user) {
     return !field.field->is_group() && (field.lists.empty() || (field.lists.back() != &user &&
                                                                 user.lies_in(*field.lists.back())));

@@ -9,7 +9,7 @@
 
 namespace vse::maps {
 
-// A field of a Layout. Bytes that the map leaves out are fillers here, so nothing goes unseen.
+// A field of a Layout. Bytes that the map omits become fillers, so every byte is covered.
 struct Node {
   const Field* field = nullptr;
   // Unique in the layout: NAME; GROUP.NAME if several have the name; FILLER-n.
@@ -23,7 +23,7 @@ struct Node {
   const Node* counter = nullptr;
   const Node* selector = nullptr;
   std::vector<ByteVector> selector_values;
-  // In the record, of its first occurrence, with all lists full.
+  // The offset of its first occurrence in the record, with all lists at their maximum.
   std::uint32_t offset = 0;
   // It is in no list, and no variable list comes before it.
   bool has_fixed_place = false;
@@ -34,14 +34,15 @@ struct Node {
   // An elementary field has a slot for each occurrence, the last subscript running fastest.
   std::uint32_t first_slot = 0;
   std::uint32_t slot_count = 0;
-  // The first of the siblings that share its bytes, which lists the others. Most are their own.
+  // The first of the siblings that share its bytes, which lists the others. A node that shares no
+  // bytes points to itself.
   const Node* area = nullptr;
   std::vector<const Node*> redefinitions;
   // The sibling filler that follows it to the end of that area.
   const Node* pad = nullptr;
   // It is a counter or a selector.
   bool decides = false;
-  // Of a list without a counter: how much of the record follows it.
+  // For a list without a counter: the bytes of the record that follow it.
   std::uint32_t bytes_after = 0;
 
   bool is_filler() const { return field->name.empty(); }
@@ -88,7 +89,7 @@ class Layout {
   // Every slot that a walk with Undecided::first can give, as it lies when all lists are full.
   std::vector<Instance> all_instances() const;
   std::uint32_t longest() const { return longest_; }
-  // All records have the same instances, so one walk serves for all of a length.
+  // True if all records have the same instances, so one walk serves all records of one length.
   bool is_uniform() const { return is_uniform_; }
   // A list's counter is outside the record, so build() needs the length.
   bool has_uncounted_list() const { return has_uncounted_list_; }

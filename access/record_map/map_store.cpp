@@ -34,7 +34,7 @@ struct MapSchema {
   static auto fields(StoredMap& v) { return std::tie(v.file, v.map); }
 };
 
-// Uses of the file are short, and taking turns spares them its share options.
+// The map file is used briefly, so a mutex serialises its users and avoids share option conflicts.
 std::mutex map_file_mutex;
 
 Result<ByteVector> map_key(std::initializer_list<std::string_view> names,

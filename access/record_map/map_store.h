@@ -19,7 +19,7 @@ struct MappedFile {
   std::string file_id;
   std::string catalog;  // empty: wherever it is
 
-  // Its catalog is the one asked for, or either is left open.
+  // True if the catalogs are the same, or either is unspecified.
   bool answers_to(const MappedFile& asked) const {
     return catalog.empty() || asked.catalog.empty() || catalog == asked.catalog;
   }
@@ -42,15 +42,15 @@ class MapStore {
 
   // The map that applies: one for the file's own catalog before one for any, and for a path that
   // has none, its base cluster's. Without `map_name` it is the only one, or else the one named
-  // DEFAULT. Nothing if there is no map; an Error if the choice is open.
+  // DEFAULT. Nothing if there is no map; an Error if the choice is ambiguous.
   Result<std::optional<RecordMap>> find(const MappedFile& file, std::string_view map_name = {});
   // Those of one file-id, or with none given, all.
   Result<std::vector<StoredMap>> list(std::string_view file_id = {});
 
-  // Under which catalog, if any, the map that a user means is stored. `file` if there is none.
+  // The file and catalog under which the applicable map is stored; `file` if there is no map.
   Result<MappedFile> locate(const MappedFile& file, std::string_view map_name);
 
-  // Gets the map as it is stored, if it is, and leaves what is to be stored, if anything.
+  // Edits the stored map in place. An empty optional means no map, both on entry and on return.
   using Change = std::function<Result<>(std::optional<RecordMap>&)>;
   // One atomic change to the map with just that file-id, catalog and name. The map is checked.
   Result<> change(const MappedFile& file, const std::string& map_name, const Change& edit);

@@ -55,7 +55,8 @@ struct RecordType {
 struct Field {
   std::string name;  // empty for FILLER
   FieldType type = FieldType::text;
-  // From the start of the group that holds it, and of one occurrence; both with all lists full.
+  // `offset` is from the start of the enclosing group, and `length` is of one occurrence. Both
+  // assume that all lists are full.
   std::uint32_t offset = 0;
   std::uint32_t length = 0;
   Sign sign = Sign::none;

@@ -4,8 +4,8 @@
 
 namespace vse::maps {
 
-// What follows a record's last field, unless that is only padding. Whoever writes down the fields
-// must keep it too, to get the record back.
+// The bytes after a record's last field, unless they are only padding. They must be saved with the
+// fields to rebuild the record.
 inline Bytes tail_of(Bytes record, std::size_t fields_end) {
   const Bytes tail = record.subspan(std::min(fields_end, record.size()));
   return is_blank(tail) ? Bytes{} : tail;

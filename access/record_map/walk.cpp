@@ -20,7 +20,7 @@ bool is_value_of(const Node& typed, Bytes selector) {
                              [&](const ByteVector& value) { return same_bytes(value, selector); });
 }
 
-// Goes through the fields of one record in order. Each step gives the offset after it.
+// Goes through the fields of one record in order. Each function returns the offset after it.
 class FieldWalk {
  public:
   FieldWalk(const Layout& layout, Undecided undecided) : layout_(layout), undecided_(undecided) {}
@@ -215,7 +215,8 @@ class BuildingWalk final : public FieldWalk {
     return filled ? true : stop(filled.error());
   }
 
-  // A selector that is not written yet is asked for; failing that, the type's own fields there.
+  // If the selector is not written yet, the filler is asked for it, or failing that for the type's
+  // own fields at that offset.
   bool is_chosen(const Node& typed, Place place) override {
     const Instance selector = selector_of(typed, place);
     if (selector.offset < place.offset) return FieldWalk::is_chosen(typed, place);

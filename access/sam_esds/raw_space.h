@@ -9,7 +9,7 @@ namespace vse::vsam {
 // as the librarian does.
 struct RawSpace {
   std::vector<Extent> extents;
-  // Until it is stamped, its tracks hold whatever their last owner left.
+  // Until it is stamped, the tracks still hold their previous owner's data.
   bool is_stamped = false;
 };
 

@@ -143,7 +143,7 @@ Result<std::unique_ptr<access::BlockFile>> SamSpace::open(access::Task& task,
   if (use == FileUse::work)
     file.label.at_close = label.at_close.value_or(access::CloseDisposition::remove);
   if (writes) TRY(define_implicitly(vsam_, task, file, format));
-  // Formats that disagree must be found before OPEN resets the file, or CLOSE disposes of it.
+  // A format mismatch must be detected before OPEN resets the file, or CLOSE disposes of it.
   {
     CatalogAccess access(vsam_.catalogs(), task);
     if (const auto catalog = access.open(file.catalog)) {

@@ -31,7 +31,7 @@ class Vtoc {
   // Adds the label, or replaces the one with its file-id. It is the caller that checks overlaps.
   Result<> store(const FileLabel& label);
   void scratch(std::string_view file_id);
-  // This ends the Vtoc's use.
+  // The Vtoc must not be used afterwards.
   Result<> commit();
 
  private:

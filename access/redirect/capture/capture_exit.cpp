@@ -59,7 +59,7 @@ Result<> CaptureExit::conclude(bool is_made) {
   }
   Result<> undone =
       replaced_.empty() ? store.erase(written_.key) : store.replace(written_.key, replaced_);
-  // Not a refusal, so that nothing of the request is ever committed.
+  // Reported as a failure, not a refusal, so that no part of the request is ever committed.
   return undone ? undone
                 : fail(Fault::damaged, "a change could not be taken back from {}: {}", delta_,
                        undone.error().detail);

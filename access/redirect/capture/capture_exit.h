@@ -5,7 +5,7 @@
 
 namespace vse::redirect {
 
-// The TOD of a system's last captured change. No two have the same. Any thread may call.
+// Issues a unique TOD for each change that a system captures. Any thread may call.
 class CaptureClock {
  public:
   explicit CaptureClock(std::uint64_t tod) : last_(tod) {}
@@ -16,10 +16,11 @@ class CaptureClock {
   std::atomic<std::uint64_t> last_;
 };
 
-// Writes each change to the delta cluster, which as the companion is committed with it.
+// Writes each change to the delta cluster, which is the exit's companion and so is committed with
+// the change.
 class CaptureExit final : public vsam::FollowingExit {
  public:
-  // Without an `origin`, it is the filename of the DLBL.
+  // An empty `origin` defaults to the filename of the DLBL.
   CaptureExit(std::string delta, std::string origin, ChangeFilter filter, CaptureClock& clock)
       : delta_(std::move(delta)),
         origin_(std::move(origin)),

@@ -52,7 +52,7 @@ Result<ChangeFilter> ChangeFilter::make(const FilterRule& rule, const maps::Layo
     auto field = TRY(field_named(name, layout));
     Test& test = filter.tests_.emplace_back(Test{std::move(field)});
     ByteVector bytes(test.field.length);
-    // Each value is spelled as a record's will be, so that 5 is 5.00.
+    // Each value is normalised to the text that a record's field gives, so that 5 matches 5.00.
     for (const std::string& value : values) {
       if (const auto made = maps::from_text(test.field, value, bytes, code_page); !made)
         return fail(Fault::bad_request, "the capture filter's value for {}: {}", printable(name),

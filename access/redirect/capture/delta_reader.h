@@ -9,13 +9,13 @@ namespace vse::redirect {
 // Reads a delta cluster in passes, each of which gives what is new.
 class DeltaReader {
  public:
-  // The last record given of a journal. If that is no longer there, the journal was emptied.
+  // The last record that was read from a journal. If it is gone, the journal has been emptied.
   struct Mark {
     std::uint64_t count = 0;
     vsam::Rba rba = 0;
     std::uint64_t checksum = 0;
   };
-  // The deltas are good until it returns. In a journal, the last of them is number `mark().count`.
+  // The deltas are valid only during the call. In a journal, the last is number `mark().count`.
   using Visit = std::function<Result<>(std::span<const Delta>)>;
 
   DeltaReader(vsam::Vsam& vsam, vsam::FileName file, std::string password,
@@ -26,7 +26,7 @@ class DeltaReader {
   void resume_after(const Mark& mark) { mark_ = mark; }
   // No change was captured anywhere since the last pass began.
   bool is_up_to_date() const { return passed_at_ == clock_.last(); }
-  // Gives only what is safe against a crash.
+  // Visits only changes that are already safe against a crash.
   Result<> pass(access::Task& task, const Visit& visit);
 
  private:
@@ -38,7 +38,7 @@ class DeltaReader {
   std::optional<std::uint64_t> passed_at_;
 };
 
-// Applies deltas to a table, whose state says how far it has come. Doing it again does no harm.
+// Applies deltas to a table, whose state records the progress. Applying them twice is harmless.
 class DeltaApplier {
  public:
   DeltaApplier(DeltaReader& reader, TableChoice choice)

@@ -32,10 +32,10 @@ enum class CaptureMode {
   cumulative,  // a KSDS with the last change to each record
 };
 
-// What the delta cluster of `source` is, if it has to be defined.
+// The definition of a new delta cluster for `source`.
 vsam::Cluster delta_definition(const vsam::Cluster& source, const std::string& name,
                                CaptureMode mode);
-// Whether one that exists will do.
+// Checks that an existing delta cluster is compatible with `wanted`.
 Result<> check_delta(const vsam::Cluster& delta, const vsam::Cluster& wanted);
 
 }  // namespace vse::redirect

@@ -5,7 +5,8 @@
 
 namespace vse::redirect {
 
-// Records of a load that were acknowledged when their database went away. They wait in a file:
+// Loaded records that were acknowledged but not stored when their database became unreachable. They
+// are kept in a file:
 //   VSEDKEPT | version, 1 (2) | checksum of the rest (8) | then for each record:
 //   key length (1) | record length (4) | key | record
 class KeptLoad {

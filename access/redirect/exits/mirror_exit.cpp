@@ -42,7 +42,7 @@ Result<> MirrorExit::catch_up() {
   return outcome;
 }
 
-// With ignore-error, a database that is away is no failure.
+// With ignore-error, an unreachable database is not a failure.
 Result<> MirrorExit::tolerate(Result<> outcome) {
   if (outcome || !options_.ignore_error || !is_unreachable(outcome.error())) return outcome;
   if (!retry_at_) tell("changes are kept until its database is back: " + outcome.error().detail);
@@ -50,7 +50,7 @@ Result<> MirrorExit::tolerate(Result<> outcome) {
   return {};
 }
 
-// Tries that fail take a tenth of the time at most.
+// Retries are spaced so that failed attempts take at most a tenth of the time.
 Result<> MirrorExit::need_table() {
   if (table_.is_connected()) return {};
   const auto started = std::chrono::steady_clock::now();
@@ -141,7 +141,7 @@ Result<> MirrorExit::conclude(bool is_made) {
   return {};
 }
 
-// A fetch that was used to its end belongs to a browse, so the next is larger.
+// A fetch that was used to its end suggests a browse, so the next fetch is larger.
 Result<const StoredRecord*> MirrorExit::row_for(Bytes key) {
   if (ahead_used_ >= ahead_.size() || ahead_[ahead_used_].key != chars_of(key)) {
     const std::size_t count =

@@ -9,7 +9,7 @@ namespace vse::redirect {
 struct MirrorOptions {
   bool ignore_error = false;
   bool put_requests_only = false;
-  // Called if the cluster is closed with its table behind.
+  // Called if the cluster is closed while its table is out of date.
   std::function<void()> left_behind;
 };
 
@@ -29,7 +29,8 @@ class MirrorExit final : public vsam::FollowingExit {
   Result<> after_read(const void* string, Bytes key, Bytes record) override;
   Result<> settle(bool has_writer) override;
 
-  // Brings the table up to date, whatever the options, and lets `work` at both sides.
+  // Brings the table up to date, whatever the options, and calls `work` with the cluster's records
+  // and the table.
   Result<> with_both_sides(const std::function<Result<>(const RecordFeed&, RecordTable&)>& work);
 
  private:

@@ -75,7 +75,7 @@ class OwnerExit final : public vsam::Exit {
     Result<> outcome = succeeded ? table_.commit() : (table_.rollback(), Result<>{});
     if (!succeeded || !outcome) pages_.forget();
     holds_.unlock_released();
-    // Alternate indexes have changed already, so this cannot pass for a refusal.
+    // Alternate indexes have already changed, so this must be reported as a failure, not a refusal.
     return outcome
                ? outcome
                : fail(Fault::host_io, "the commit failed, and may or may not have been made: {}",
@@ -144,7 +144,7 @@ class OwnerExit final : public vsam::Exit {
   }
 
   Result<> erase(Bytes key) override {
-    // An alternate index takes an insert back, which the end of the request sees to.
+    // An alternate index is undoing an insert. The rollback at the end of the request does that.
     if (has_staged_ || table_.is_writing()) return {};
     TRY(lock_as_read(key));
     pages_.note_change(key, {});
@@ -164,7 +164,8 @@ class OwnerExit final : public vsam::Exit {
     return {};
   }
 
-  // Into a table that is empty, or that was this cluster's copy; never over the only copy.
+  // Moves the cluster's records into a table that is empty or was its mirror. It never overwrites a
+  // table that holds the only copy of its records.
   Result<> move_own_records() {
     const std::string state = TRY(table_.state());
     const bool moves = state.starts_with("copy") || !TRY(table_.has_records());
@@ -181,7 +182,8 @@ class OwnerExit final : public vsam::Exit {
     return {};
   }
 
-  // Locks stop other systems, but not SQL, whose change must not be overwritten unseen.
+  // Locks stop other vsed systems but not SQL users, whose changes must not be silently
+  // overwritten.
   Result<> lock_as_read(Bytes key) {
     TRY(end_load());
     has_changed_ = true;

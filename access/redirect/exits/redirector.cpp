@@ -46,7 +46,7 @@ const Rule* Redirector::rule_for_name(std::string_view catalog, std::string_view
   return rule == rules_.end() || rule->handling == Handling::none ? nullptr : &*rule;
 }
 
-// A wildcard passes over what has no records to redirect; a full name is refused at OPEN.
+// A wildcard skips clusters that cannot be redirected. A rule that names one fails at OPEN.
 const Rule* Redirector::rule_for(std::string_view catalog, const vsam::Cluster& cluster) const {
   const std::string& name = cluster.name();
   if (vsam::is_work_entry(name) || name == maps::map_file_name || cluster.relation ||
@@ -79,7 +79,7 @@ std::string Redirector::principal_of(std::string_view catalog, const std::string
   return name;
 }
 
-// It keeps two systems from writing their copies over each other.
+// The id keeps two systems from overwriting each other's mirror tables.
 Result<std::string> Redirector::system_id() const {
   const std::lock_guard lock(mutex_);
   if (!id_.empty()) return id_;
@@ -93,7 +93,7 @@ Result<std::string> Redirector::system_id() const {
   const ByteVector content = TRY(read_whole_file(files_, path));
   auto lines = split(chars_of(content), '\n');
   if (lines[0] == id_heading) lines.erase(lines.begin());
-  // Without the heading, it is the id alone.
+  // A file without the heading holds just the id.
   if (lines.empty() || lines[0].empty() || lines[0].find(' ') != std::string_view::npos)
     return fail(Fault::unsupported, "{} is damaged, or needs a newer vsed", path);
   id_ = printable(lines[0]);

@@ -15,7 +15,8 @@ struct Redirected {
   const Rule* rule = nullptr;
 };
 
-// Gives a system's clusters their exits, by rules. While it lives, it is the Vsam's Exits.
+// Gives a system's clusters their exits, by rules. It is installed as the Vsam's Exits until it is
+// destroyed.
 class Redirector final : public vsam::Exits {
  public:
   // `folder` is for the system's id, and for undelivered loads.
@@ -25,7 +26,8 @@ class Redirector final : public vsam::Exits {
   Redirector& operator=(const Redirector&) = delete;
   ~Redirector() override;
 
-  // Called from any thread, with locks held, when a table is left behind. Set it before any OPEN.
+  // Called from any thread, with locks held, when a table is left out of date. Set it before any
+  // OPEN.
   std::function<void()> on_left_behind = [] {};
 
   bool covers(std::string_view catalog, const vsam::Cluster& cluster) const override;
@@ -43,7 +45,7 @@ class Redirector final : public vsam::Exits {
   const CaptureClock& capture_clock() const { return capture_clock_; }
   // In all catalogs that can be opened.
   Result<std::vector<Redirected>> list(access::Task& task) const;
-  // Its table lacks something, which the next OPEN delivers.
+  // True if the cluster's table lacks changes, which the next OPEN delivers.
   bool is_behind(const Redirected& redirected) const;
   // Null without a map.
   Result<std::shared_ptr<const maps::Layout>> layout_of(access::Task& task,

@@ -10,13 +10,14 @@ class RowHolds {
  public:
   explicit RowHolds(RecordTable& table) : table_(table) {}
 
-  // Refuses once a string has found the record busy for as long as the database's patience.
+  // Refuses once a string has found the record busy for longer than the database's timeout.
   Result<vsam::Exit::Hold> hold(const void* acb, const void* string, Bytes key);
   void note_read(const void* string, Bytes record);
-  // Whether a string has read the record as it is now, or none holds it.
+  // True if no string holds the record, or its holder read it with this content.
   bool was_read_as(Bytes key, Bytes record) const;
   void release(const void* string_or_acb);
-  // Others must not read a record before its change is committed, so locks last until this.
+  // Frees the locks of released records. They last until now so that others cannot read a record
+  // before its change is committed.
   void unlock_released();
 
  private:

@@ -8,9 +8,9 @@ namespace vse::redirect {
 
 enum class Handling {
   none,     // exempt from later rules
-  owner,    // the table is the data
-  mirror,   // VSAM is, and the table follows
-  capture,  // VSAM is, and a delta cluster gets its changes
+  owner,    // the table holds the records
+  mirror,   // VSAM holds the records, and the table is a copy
+  capture,  // VSAM holds the records, and a delta cluster gets the changes
 };
 
 // The first rule whose two patterns match a cluster decides.

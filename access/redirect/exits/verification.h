@@ -6,7 +6,7 @@
 namespace vse::redirect {
 
 struct VerifyOptions {
-  // Another cluster to hold the table against, such as the one that it was migrated from.
+  // Another cluster to compare the table with, such as the one that it was migrated from.
   std::optional<vsam::FileName> other;
   // Only for owner VSAM: makes the table agree.
   bool repair = false;
@@ -23,8 +23,8 @@ struct Verdict {
 // Opens and closes the cluster, which delivers whatever its table lacks.
 Result<> deliver(Redirector& redirector, access::Task& task, const Redirected& redirected);
 
-// Delivers, and then compares. A table that is the data, with no other cluster to hold it against,
-// is searched for rows that make no record.
+// Delivers, and then compares. If the table owns the records and there is no other cluster to
+// compare with, it is searched for rows that do not convert to a record.
 Result<Verdict> verify(Redirector& redirector, access::Task& task, const Redirected& redirected,
                        const VerifyOptions& options);
 

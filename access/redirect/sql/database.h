@@ -12,17 +12,17 @@ namespace vse::redirect {
 
 enum class Engine { sqlite, postgresql };
 
-// Where tables are. It holds no password, so a message may show it.
+// Identifies a database. It holds no password, so a message may show it.
 struct Target {
   Engine engine = Engine::sqlite;
   std::string database;  // a file, or libpq's connection string
   std::string password_variable;
   std::string password_file;
-  // For a connection, an answer, or a lock that another holds.
+  // How long to wait for a connection, an answer or a lock.
   std::chrono::milliseconds timeout = std::chrono::seconds(30);
 };
 
-// Numbers travel as text, which keeps them exact.
+// Numbers are passed as text, which keeps them exact.
 struct Value {
   enum class Kind { null, text, bytes };
   Kind kind = Kind::null;
@@ -63,7 +63,7 @@ class Database {
 
   enum class Purpose { read, write };
   virtual Result<> begin(Purpose purpose) = 0;
-  // Whether a commit waits for the disk. Each engine starts with its own custom.
+  // Sets whether a commit waits for the disk. Each engine starts with its own default.
   virtual Result<> wait_for_disk(bool waits) = 0;
   virtual bool waits_for_disk_by_custom() const = 0;
   // Locks that only other vsed systems heed. SQLite, with its one writer, needs none.
@@ -74,7 +74,7 @@ class Database {
   // Inside a transaction. Their names are quoted, and children come first.
   virtual Result<> empty_tables(const std::vector<std::string>& tables) = 0;
   virtual Result<bool> has_table(const std::string& name) = 0;
-  // The constraints and triggers of a table: whatever can refuse a row.
+  // Counts a table's constraints and triggers, any of which can reject a row.
   virtual Result<std::uint64_t> count_guards(const std::string& name) = 0;
 
   // Where the dialects differ. Names are given quoted.
@@ -83,7 +83,7 @@ class Database {
   virtual std::string_view row_id() const = 0;
   virtual std::string_view for_update() const = 0;
   virtual std::string drop_trigger(const std::string& trigger) const = 0;
-  // Empty where a foreign key can be relied on for that.
+  // SQL for a trigger that cascades deletes; empty where a foreign key can be relied on for that.
   virtual std::string pass_on_deletes(const std::string& trigger, const std::string& parent,
                                       const std::string& child, const std::string& key) const = 0;
   virtual std::string refuse_updates(const std::string& trigger, const std::string& table,

@@ -10,7 +10,7 @@ Result<std::unique_ptr<Database>> connect_postgresql(const Target& target,
                                                      Database::IsCancelled is_cancelled);
 Result<> check_connection_string(const std::string& text);
 
-// A refusal whose cause, which is a server's words, is made one line of plain text.
+// A refusal that quotes the server's message `cause` as one line of plain text.
 Error database_error(vsam::Feedback feedback, std::string_view who, std::string_view cause);
 
 }  // namespace vse::redirect

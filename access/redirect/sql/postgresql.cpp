@@ -106,7 +106,7 @@ class Postgresql final : public Database {
     return {};
   }
 
-  // A constraint that waited for the commit would come too late to refuse the request.
+  // Deferred constraints are made immediate: at the commit it is too late to refuse the request.
   Result<> begin(Purpose purpose) override {
     return execute(purpose == Purpose::write
                        ? "BEGIN ISOLATION LEVEL READ COMMITTED; SET CONSTRAINTS ALL IMMEDIATE"
@@ -132,7 +132,7 @@ class Postgresql final : public Database {
     return {};
   }
 
-  // TRUNCATE is at once, but would wait for every reader.
+  // TRUNCATE is instant, but would wait for every reader.
   Result<> empty_tables(const std::vector<std::string>& tables) override {
     Result<> outcome = try_alone(*this, [&] {
       return execute(fmt::format("LOCK {0} NOWAIT; TRUNCATE {0}", joined(tables)));
@@ -141,7 +141,7 @@ class Postgresql final : public Database {
     return execute("DELETE FROM " + joined(tables, "; DELETE FROM "));
   }
 
-  // By the catalog itself: a session's cache of names may miss a table that is just made.
+  // Queries the system catalog directly: a session's name cache may miss a newly created table.
   Result<bool> has_table(const std::string& name) override {
     return !TRY(query("SELECT 1 FROM pg_tables WHERE tablename = $1 AND "
                       "schemaname = ANY (current_schemas(false))",

@@ -5,14 +5,15 @@
 
 namespace vse::redirect {
 
-// libpq without any call that could block: each wait for the server ends in time.
+// A non-blocking libpq connection: every wait for the server has a timeout.
 class PqConnection {
  public:
   using Answer = std::unique_ptr<PGresult, void (*)(PGresult*)>;
 
   Result<> connect(const Target& target, Database::IsCancelled is_cancelled);
   PGconn* get() const { return connection_.get(); }
-  // Takes what a PQsend call gave. It is the last result, or the one that starts a COPY.
+  // `was_sent` is what a PQsend call returned. Returns the last result, or the one that starts a
+  // COPY.
   Result<Answer> answer(int was_sent);
   Result<> send_copy_data(std::string_view data);
 

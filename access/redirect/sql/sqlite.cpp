@@ -79,7 +79,7 @@ class Sqlite final : public Database {
         .size();
   }
 
-  // SQLite has no exact fractions, so they are text; the name says what kind.
+  // SQLite has no exact decimals, so they are stored as text. The type name records the kind.
   std::string type_name(const ColumnType& type) const override {
     switch (type.kind) {
       case ColumnType::Kind::text: return "TEXT";
@@ -96,7 +96,7 @@ class Sqlite final : public Database {
   std::string drop_trigger(const std::string& trigger) const override {
     return "DROP TRIGGER IF EXISTS " + trigger;
   }
-  // Other programs leave foreign keys off.
+  // A trigger is needed because other programs open SQLite with foreign keys off.
   std::string pass_on_deletes(const std::string& trigger, const std::string& parent,
                               const std::string& child, const std::string& key) const override {
     return fmt::format(

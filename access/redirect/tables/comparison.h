@@ -10,7 +10,7 @@ using RecordFeed = std::function<Result<const vsam::Cursor*>()>;
 // The records on the cluster's own volumes.
 RecordFeed own_records(const vsam::ExitSite& site);
 
-// At least one of the two is there.
+// At least one of the two sides is present.
 struct Difference {
   Bytes key;
   std::optional<Bytes> in_cluster;

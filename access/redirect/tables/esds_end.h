@@ -10,7 +10,7 @@ class EsdsEnd {
   explicit EsdsEnd(const vsam::CiGeometry& geometry)
       : ci_bytes_(geometry.ci_bytes), cis_per_ca_(geometry.cis_per_ca()) {}
 
-  // Learns where the table ends, unless that is where it was left.
+  // Reads the table's end again, unless it is unchanged since the last use.
   Result<> follow(RecordTable& table);
   vsam::Rba append(std::size_t record_bytes);
 

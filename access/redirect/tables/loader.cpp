@@ -39,7 +39,7 @@ Result<> Loader::insert_each() {
                         : *is_new ? Result<>{}
                                   : fail(Fault::bad_request, "the table has that key"));
     if (outcome) continue;
-    // Waiting as long for each of the others would be a hang.
+    // Stops here: waiting out the same timeout for each remaining record would look like a hang.
     if (is_unreachable(outcome.error()) ||
         vsam::refusal_in(outcome.error()) == vsam::Feedback::held_exclusively)
       return outcome;

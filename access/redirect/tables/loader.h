@@ -20,8 +20,8 @@ class Loader {
   void add(Bytes key, Bytes record);
   void drop_last() { batch_.pop_back(); }
   bool is_full() const { return batch_bytes_ >= batch_bytes_max; }
-  // One transaction. If that is refused, each record goes alone, and the Error tells of those that
-  // could not. If the database is away, they all stay in the batch.
+  // Adds the batch in one transaction. If that is refused, each record is added alone, and the
+  // Error names those that failed. If the database is unreachable, all stay in the batch.
   Result<> flush();
   StoredRecords take_batch();
 

@@ -17,7 +17,7 @@ class Pages {
   // Of the record last found.
   const std::optional<Error>& flaw() const { return flaw_; }
 
-  // This system's own changes show at once in pages that are fetched. No record is an erase.
+  // Applies this system's own change to the fetched pages. An empty `record` means an erase.
   void note_change(Bytes key, Bytes record);
   void forget() { pages_.clear(); }
 
@@ -36,7 +36,7 @@ class Pages {
   std::optional<Error> flaw_;
 };
 
-// So many records of this cluster take a few megabytes.
+// How many records of this cluster fit in a few megabytes.
 std::size_t page_records_max(const vsam::Cluster& cluster);
 
 }  // namespace vse::redirect

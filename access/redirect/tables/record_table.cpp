@@ -25,7 +25,7 @@ Result<> RecordTable::write(const std::function<Result<>(Database&)>& work) {
   });
 }
 
-// A copy that loses its last commits is found out by its state, and made good.
+// A mirror need not wait: if it loses its last commits, its state shows that and it is repaired.
 bool RecordTable::waits_for_disk(const Database& database) const {
   return !choice_.is_a_copy && database.waits_for_disk_by_custom();
 }

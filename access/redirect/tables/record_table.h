@@ -12,7 +12,7 @@ namespace vse::redirect {
 struct StoredRecord {
   std::string key;
   ByteVector record;
-  // Why its rows make no record.
+  // Why the rows do not convert to a record.
   std::optional<Error> flaw;
 };
 using StoredRecords = std::vector<StoredRecord>;
@@ -26,9 +26,9 @@ class RecordTable {
   const TableChoice& choice() const { return choice_; }
   bool is_connected() const { return session_ != nullptr; }
   bool is_writing() const { return session_ && session_->is_writing; }
-  // For a table that outlives the task that connects it: whose cancel ends a wait.
+  // For a table that outlives the task that connects it: a cancel of `context`'s task ends a wait.
   void work_for(const vsam::RequestContext& context) { context_ = &context; }
-  // Unless it is connected already. All calls below fail without a connection.
+  // Does nothing if already connected. All calls below fail without a connection.
   Result<> connect(access::Task& task);
   void disconnect() { session_.reset(); }
   // Once it has been connected.
@@ -62,7 +62,7 @@ class RecordTable {
   Result<> make_durable_with_state(const std::string& state);
   Result<bool> has_added_guards();
 
-  // Against other systems. No key stands for the end of the file.
+  // Locks a record against other vsed systems. An empty key means the end of the file.
   Result<bool> try_lock(Bytes key);
   void unlock(Bytes key);
   Result<> lock_end_until_commit();

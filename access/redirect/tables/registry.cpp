@@ -15,7 +15,7 @@ std::string full_name(const TableChoice& choice) {
   return choice.catalog + '/' + choice.cluster.name();
 }
 
-// All that rows mean, apart from the map.
+// Everything except the map that determines how rows are interpreted.
 std::string shape_of(const TableChoice& choice) {
   const vsam::Cluster& cluster = choice.cluster;
   return fmt::format("{} KEYS({} {}) {} CODEPAGE({})", to_string(cluster.organisation),
@@ -180,7 +180,7 @@ Result<Schema> Registry::enter(const TableChoice& choice, std::string& note) {
   std::optional<Schema> schema = TRY(usable_schema(choice, note));
   if (schema) return *std::move(schema);
   TRY(change([&]() -> Result<> {
-    // Another system may have been quicker.
+    // Another system may have created the tables meanwhile.
     schema = TRY(usable_schema(choice, note));
     if (schema) return {};
     schema = TRY(schema_for(choice, stored_form(choice.map)));
@@ -194,7 +194,7 @@ Result<std::string> Registry::state() {
   return rows.empty() ? "" : rows[0][0].data;
 }
 
-// SQLite writes no page for a value that stays, and the write is what brings the log to disk.
+// SQLite writes no page for an unchanged value, and only a write forces the log to disk.
 Result<> Registry::set_state(const std::string& state) {
   for (const std::string& text : {state + '?', state})
     TRY(database_.query("UPDATE vsed_tables SET state = $1 WHERE name = $2",

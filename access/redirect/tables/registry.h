@@ -10,9 +10,10 @@ struct TableChoice {
   std::string name;  // of the main table
   // The rule gave the name, so the tables may have been made for a cluster of another name.
   bool is_named = false;
-  // They can be filled again, so a new map may replace them even while they have rows.
+  // The tables are a mirror and can be refilled, so a new map may replace them even if they have
+  // rows.
   bool is_a_copy = false;
-  // How the state of this system's copies starts.
+  // The prefix of the state of this system's mirror tables.
   std::string copy_state;
   std::string catalog;
   vsam::Cluster cluster;
@@ -31,7 +32,7 @@ class Registry {
 
   // Makes the tables if need be. Those that keep an older map give that map's schema, and a note.
   Result<Schema> enter(const TableChoice& choice, std::string& note);
-  // Text that belongs to whoever writes the tables; empty for new or emptied ones.
+  // Free text that the writer of the tables maintains; empty for new or emptied tables.
   Result<std::string> state();
   Result<> set_state(const std::string& state);
   // Whether somebody has added constraints or triggers.

@@ -86,7 +86,7 @@ Result<> RowCodec::from_value(const maps::Field& field, const Value& value, Buff
   return {};
 }
 
-// A field keeps its unusual bytes for as long as SQL leaves its value alone.
+// A field keeps its non-standard bytes until SQL changes its value.
 Result<> RowCodec::fill(const maps::Instance& instance, Buffer bytes) {
   const maps::Field& field = instance.field();
   const auto kept = extra_for(instance.slot);

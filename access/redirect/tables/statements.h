@@ -12,7 +12,7 @@ struct TableStatements {
   std::string columns;
   std::string insert;
   std::string put;
-  // The place, and then any subscripts.
+  // Takes the record's key, RBA or number, and then any subscripts.
   std::string erase;
   std::string between;  // lowest place, highest place
   // For rows that SQL added without a vsam_key.
@@ -34,7 +34,7 @@ struct Statements {
 
 // Makes the tables, with their constraints.
 std::string definition_of(const Schema& schema, const Database& dialect);
-// The two differ only in the names of their tables.
+// The SQL that renames the tables. The two schemas differ only in their table names.
 std::string renaming_of(const Schema& from, const Schema& to, const Database& dialect);
 
 }  // namespace vse::redirect

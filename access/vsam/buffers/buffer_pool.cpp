@@ -10,8 +10,7 @@ namespace {
 constexpr std::size_t huge_page_bytes = 2 << 20;
 constexpr std::size_t first_slab_bytes = 128 << 10;
 constexpr std::size_t slab_bytes_max = 8 * huge_page_bytes;
-// Without it, the CIDFs of all buffers would compete for the same few sets of the processor's
-// cache.
+// Without this gap, the CIDFs of all buffers would compete for the same few processor cache sets.
 constexpr std::size_t frame_gap_bytes = 64;
 
 }  // namespace

@@ -23,8 +23,8 @@ struct Frame {
 class FrameOwner {
  public:
   virtual RequestContext& context() const = 0;
-  // With the owner's latch held. False if the owner needs the frame, or has used it
-  // since it was last asked.
+  // Asks the owner to release a frame; its latch is held. False if the owner needs the frame, or
+  // has used it since it was last asked.
   virtual bool give_up(Frame& frame, const FrameOwner& destination) = 0;
 
  protected:
@@ -38,16 +38,16 @@ struct PoolStatistics {
   std::uint64_t bytes = 0;
 };
 
-// Buffers that any number of files share, in a subpool for each CI size. When the pool is full,
-// a clock takes an unchanged buffer that was not used lately, from whichever file has it. The pool
-// passes its cap only while every buffer is changed or in use. Any thread may call.
+// Buffers that any number of files share, in a subpool for each CI size. When the pool is full, the
+// clock algorithm takes an unchanged, not recently used buffer from any file. The pool exceeds its
+// limit only while every buffer is changed or in use. Any thread may call.
 class BufferPool {
  public:
   explicit BufferPool(std::size_t bytes_max);
   ~BufferPool();
 
   std::size_t bytes_max() const { return bytes_max_; }
-  // The taker holds its latch.
+  // The caller holds `destination`'s latch.
   Result<Frame*> take(std::size_t ci_bytes, FrameOwner& destination);
   void give_back(std::size_t ci_bytes, std::span<Frame* const> frames);
 

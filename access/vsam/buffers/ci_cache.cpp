@@ -105,7 +105,7 @@ Error CiCache::outside_component(CiNumber ci) const {
               io_.component().name, rba_of(ci));
 }
 
-// The CIs rise, lie in one CA, and are not buffered.
+// `cis` are ascending, in one CA, and not buffered.
 Result<> CiCache::fill(std::span<const CiNumber> cis, Use use) {
   const CaNumber ca = io_.ca_of(cis.front());
   if (!io_.is_used(ca)) return outside_component(cis.front());
@@ -145,7 +145,7 @@ void CiCache::read_neighbours(CiNumber ci) {
        ++near) {
     if (!is_buffered(near)) cis.push_back(near);
   }
-  // If that fails, reading the one alone says why.
+  // A failure is ignored here: the read of the wanted CI alone reports it.
   static_cast<void>(fill(cis, Use::direct));
 }
 
@@ -209,7 +209,7 @@ CiBuffer CiCache::content_of(CiNumber ci) {
   return {ci, frame != nullptr ? frame->bytes : blank_.data()};
 }
 
-// The CIs rise. Each CA gets one channel program.
+// `cis` are ascending. Each CA gets one channel program.
 Result<> CiCache::update(std::span<const CiNumber> cis) {
   while (!cis.empty()) {
     const CaNumber ca = io_.ca_of(cis.front());

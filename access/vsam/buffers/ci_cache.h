@@ -23,12 +23,13 @@ class CiCache final : public FrameOwner {
   ComponentIo& io() { return io_; }
   std::size_t ci_bytes() const { return blank_.size(); }
   Rba rba_of(CiNumber ci) const { return Rba{ci} * ci_bytes(); }
-  // Rises with every change.
+  // Incremented by every change.
   std::uint64_t version() const { return version_; }
   // Buffers that other files may not take, and that a scan may read ahead into.
   void reserve_buffers(std::size_t count);
 
-  // A CI read in passing gives up its buffer soon, so that a scan does not flood the pool.
+  // A CI that a scan reads as `passing` gives up its buffer soon, so that scans do not flood the
+  // pool.
   enum class Use { direct, passing };
   Result<Bytes> read(CiNumber ci, Use use = Use::direct) {
     const std::uint8_t* bytes = read_buffered(ci, use);
@@ -74,7 +75,7 @@ class CiCache final : public FrameOwner {
   // A changed slot with no frame is a blank CI.
   struct Slot {
     Frame* frame = nullptr;
-    // All that a read needs is here, so that it never waits for the frame to come from memory.
+    // The slot has all that a read needs, which avoids a cache miss on the Frame.
     std::uint8_t* bytes = nullptr;
     std::uint32_t last_request = 0;
     bool referenced = false;

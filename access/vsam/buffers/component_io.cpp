@@ -76,7 +76,7 @@ Result<CaNumber> ComponentIo::allocate_ca(std::uint32_t key_range) {
 }
 
 Result<> ComponentIo::provide_cis(std::uint64_t count) {
-  // All the space comes first, so that a refusal leaves no CAs to be formatted.
+  // All space is allocated first, so that a refusal leaves no CAs to be formatted.
   while (provided_cis_ < count && std::uint64_t{component_.allocated_cas()} * cis_per_ca_ < count)
     TRY(extender_(0));
   while (provided_cis_ < count) TRY(allocate_ca());

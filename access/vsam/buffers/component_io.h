@@ -32,7 +32,7 @@ class ComponentIo {
   const CiGeometry& geometry() const { return component_.geometry; }
   std::uint32_t cis_per_ca() const { return cis_per_ca_; }
   CaNumber ca_of(CiNumber ci) const { return ci / cis_per_ca_; }
-  // Those of all the CAs in use.
+  // The number of CIs in all the CAs in use.
   std::uint64_t used_cis() const { return provided_cis_; }
   bool is_used(CaNumber ca) const;
   bool is_formatted(CaNumber ca) const;
@@ -48,7 +48,7 @@ class ComponentIo {
   std::vector<CaNumber> unformatted_cas() const;
   void settle();
 
-  // Each call is one channel program. The CIs rise, and lie in one CA.
+  // Each call is one channel program. The CIs are ascending, and in one CA.
   Result<> read(std::span<const CiBuffer> cis) { return transfer(cis, Action::read); }
   Result<> update(std::span<const CiBuffer> cis) { return transfer(cis, Action::update); }
   // All the CIs of the extent's first unformatted CA.

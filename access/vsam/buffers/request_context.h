@@ -10,12 +10,12 @@ namespace vse::vsam {
 // What the clusters of one sphere share. A request holds the latch from start to end.
 struct RequestContext {
   std::mutex latch;
-  // Whose channel programs these are.
+  // The task that runs the channel programs.
   access::Task* task = nullptr;
   // A buffer that the current request has touched stays in place until the next.
   std::uint32_t request = 0;
 
-  // Rises before each change to a record. It is read without the latch.
+  // Incremented before each change to a record. It is read without the latch.
   std::atomic<std::uint64_t> changes = 0;
 
   void note_change() {

@@ -13,7 +13,7 @@ struct UnindexedRecord {
   Bytes key;
   Bytes pointer;
   bool pointer_is_rba = false;
-  std::size_t count = 1;  // of the pointers that are too many
+  std::size_t count = 1;  // the number of excess pointers
 };
 
 struct BuildOptions {

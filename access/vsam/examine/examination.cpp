@@ -7,7 +7,7 @@
 
 namespace vse::vsam {
 
-// Has the ACB's open clusters at hand.
+// One examination, with access to the ACB's open clusters.
 class Examination {
  public:
   Examination(Vsam& vsam, access::Task& task, const FileName& file, const ExamineOptions& options)

@@ -28,7 +28,7 @@ struct Findings {
   std::vector<std::string> faults;
   std::size_t fault_count = 0;
   std::uint64_t records = 0;
-  // From the sequence set up.
+  // The number of index records at each level, from the sequence set up.
   std::vector<std::uint32_t> index_records;
   // In RBA order.
   std::vector<CaUse> cas;

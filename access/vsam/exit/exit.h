@@ -11,10 +11,10 @@ namespace vse::vsam {
 // The `exit_token` of a cluster whose records an exit has taken. It opens with that exit only.
 constexpr std::uint64_t owned_token = 1;
 
-// What an exit may use. It lasts as long as the exit.
+// What an exit may use. It is valid as long as the exit exists.
 struct ExitSite {
   RequestContext* context = nullptr;
-  // Of the entry, an exit changes only `exit_token`.
+  // An exit may change only `exit_token` in this entry.
   Cluster* cluster = nullptr;
   // The records on the cluster's own volumes.
   RecordStore* own = nullptr;
@@ -23,15 +23,15 @@ struct ExitSite {
   RecordStore* companion_records = nullptr;
   // For long work: frees the buffers read so far, and fails in a cancelled task.
   std::function<Result<>()> release_buffers;
-  // Of the first OPEN.
+  // Whether the first OPEN was for output.
   bool output = false;
 };
 
-// Stands between all requests and one open base cluster, whose store it becomes. Every call but
-// the first three needs the latch. An Error made by refuse() becomes the request's feedback.
+// Intercepts all requests to one open base cluster by acting as its RecordStore. Every call but the
+// first three needs the latch. An Error made by refuse() becomes the request's feedback.
 class Exit : public RecordStore {
  public:
-  // True if the records are the exit's, and the volumes have none that count.
+  // True if the exit holds the records, and those on the volumes are ignored.
   virtual bool owns_records() const { return false; }
   // For an owner: nothing was loaded since the cluster was defined or reset.
   virtual bool is_empty() const { return false; }
@@ -50,7 +50,7 @@ class Exit : public RecordStore {
   // At TCLOSE and CLOSE, before the commit.
   virtual Result<> settle(bool /*has_writer*/) { return {}; }
 
-  // Exclusive control against other systems. Both `taken` and `busy` make the caller read again.
+  // Exclusive control against other systems. After `taken` or `busy`, the caller must read again.
   enum class Hold { had, taken, busy };
   virtual Result<Hold> hold(const void* /*acb*/, const void* /*string*/, Bytes /*key*/) {
     return Hold::had;
@@ -65,7 +65,7 @@ class Exits {
   // Whether open() would give an exit, and whether that would own the records.
   virtual bool covers(std::string_view catalog, const Cluster& cluster) const = 0;
   virtual bool owns(std::string_view catalog, const Cluster& cluster) const = 0;
-  // The cluster whose companion this is; else its own name.
+  // If `name` is an exit's companion, the name of that exit's cluster; otherwise `name`.
   virtual std::string principal_of(std::string_view catalog, const std::string& name) const = 0;
   // With no lock held.
   virtual Result<std::unique_ptr<Exit>> open(access::Task& task, const std::string& catalog,

@@ -11,7 +11,7 @@ Result<> FollowingExit::after_request(bool succeeded) {
   return std::exchange(proposed_, false) ? conclude(succeeded) : Result<>{};
 }
 
-// The store comes first here, since it finds duplicates and gives the RBA.
+// The store is changed first here, because it detects duplicates and assigns the RBA.
 Result<> FollowingExit::insert(Bytes key, Bytes record, Insertion insertion, Cursor& placed) {
   TRY(site_.own->insert(key, record, insertion, placed));
   proposed_ = true;
@@ -31,7 +31,7 @@ Result<> FollowingExit::replace(Bytes key, Bytes record) {
   return site_.own->replace(key, record);
 }
 
-// After a proposal, this is an alternate index taking an insert back.
+// If propose() has been called in this request, an alternate index is undoing an insert.
 Result<> FollowingExit::erase(Bytes key) {
   if (!proposed_) TRY(propose_to_old(Operation::erase, key, {}));
   return site_.own->erase(key);

@@ -14,7 +14,7 @@ struct Change {
   Bytes after;   // empty for an erase
 };
 
-// An exit that leaves the records to VSAM, and follows each change.
+// An exit that leaves the records in VSAM, and is told of each change.
 class FollowingExit : public Exit {
  public:
   Result<> attach(const ExitSite& site) override;

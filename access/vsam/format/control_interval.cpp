@@ -104,8 +104,8 @@ void CiLayout::prefetch_records(const std::uint8_t* ci, std::size_t first, std::
     __builtin_prefetch(ci + at, 0, 0);
 }
 
-// A binary search would wait for one cache line after another. This waits twice: for the last key
-// of each group of records, and then for one group.
+// A binary search would take one cache miss after another. This takes two: one for the last keys of
+// the groups of records, and one for the chosen group.
 std::size_t CiLayout::lower_bound(Bytes ci, std::size_t key_offset, Bytes key) const {
   const std::uint8_t* keys = ci.data() + key_offset;
   const std::size_t stride = search_stride();
@@ -204,7 +204,7 @@ void CiLayout::splice(Buffer ci, std::size_t slot, std::size_t removed, Bytes re
   write_control_fields(ci, old_free_at);
 }
 
-// Clears what records have left behind, so that erased data does not stay on the disk.
+// Also clears the freed bytes, so that erased data does not stay on the disk.
 void CiLayout::write_control_fields(Buffer ci, std::size_t old_free_at) {
   const std::size_t free_at = offset(count_);
   if (old_free_at > free_at) std::memset(ci.data() + free_at, 0, old_free_at - free_at);

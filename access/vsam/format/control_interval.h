@@ -43,9 +43,9 @@ class CiLayout {
 
   // The first slot whose key is not lower than `key`.
   std::size_t lower_bound(Bytes ci, std::size_t key_offset, Bytes key) const;
-  // Starts to fetch the keys that lower_bound() looks at first; `first_key` is that of slot 0.
+  // Prefetches the keys that lower_bound() looks at first; `first_key` is that of slot 0.
   void prefetch_for_search(const std::uint8_t* first_key) const;
-  // Starts to fetch the records from `first` to `end`, if they are few and all of one length.
+  // Prefetches the records from `first` to `end`, if they are few and all of one length.
   void prefetch_records(const std::uint8_t* ci, std::size_t first, std::size_t end) const;
   // The first slot that starts at or after `offset_in_ci`.
   std::size_t slot_from(std::size_t offset_in_ci) const;

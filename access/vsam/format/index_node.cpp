@@ -149,7 +149,7 @@ void IndexNode::erase(std::size_t entry) {
   lengths_.erase(lengths_.begin() + entry);
   pointers_.erase(pointers_.begin() + entry);
   stored_key_bytes_ += stored_bytes(entry);
-  // A prefix shorter than it could be is still right, so the other heads can stay.
+  // A common prefix that is shorter than possible is still correct, so the other heads stay valid.
   heads_.erase(heads_.begin() + entry);
   refresh_groups();
 }

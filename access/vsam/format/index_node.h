@@ -94,8 +94,8 @@ class IndexNode {
   // All keys but the last share `prefix_bytes_`; searching compares the eight bytes after those.
   std::size_t prefix_bytes_ = 0;
   std::vector<std::uint64_t> heads_;
-  // Copies that spare a search two waits for memory: the start of the prefix, and the last head of
-  // each group of entries.
+  // Copies that save a search two cache misses: the start of the prefix, and the last head of each
+  // group of entries.
   static constexpr std::size_t groups = 16;
   std::array<std::uint8_t, 24> prefix_{};
   std::array<std::uint64_t, groups> group_heads_{};

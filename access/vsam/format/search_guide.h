@@ -7,8 +7,8 @@
 
 namespace vse::vsam {
 
-// A few bytes that tell in which eighth of a CI a key lies, so that a search waits for memory once,
-// not twice. It is only a guess, which find() checks: it may be stale, or another CI's.
+// A few bytes that predict which eighth of a CI holds a key, so that a search takes one cache miss
+// instead of two. The guide may be stale or another CI's, so find() checks the guess.
 class alignas(32) SearchGuide {
  public:
   SearchGuide() = default;

@@ -14,7 +14,7 @@ class IndexStore {
   IndexStore(Cluster& cluster, CiCache& cache, std::size_t decoded_bytes_max);
 
   const IndexShape& shape() const { return shape_; }
-  // Rises with every change, and whenever nodes are dropped.
+  // Incremented by every change, and whenever nodes are dropped.
   std::uint64_t version() const { return version_; }
 
   // Null if it is not decoded yet.

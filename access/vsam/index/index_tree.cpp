@@ -145,7 +145,7 @@ Result<> IndexTree::link_right(const IndexPath& path, std::uint32_t step, IndexN
 }
 
 Result<> IndexTree::drop_ca(const IndexPath& path) {
-  // Records below `top` have this CA alone, and go with it.
+  // Index records below level `top` cover only this CA, and are freed with it.
   std::uint32_t top = 1;
   while (top < path.levels && path.steps[top].node->size() == 1) ++top;
   if (top == path.levels) return {};

@@ -109,7 +109,7 @@ struct Component {
   // Those that have no extent yet are candidates.
   std::vector<std::string> volumes;
   std::vector<Extent> extents;
-  // The CIs in use, where they fill from the start: everywhere but in the data of a KSDS or VRDS.
+  // The CIs in use, for a component that fills from its start: any but the data of a KSDS or VRDS.
   CiNumber used_cis = 0;
   bool unique = false;
   Statistics statistics;
@@ -194,7 +194,8 @@ struct Cluster {
   // Still set at the next OPEN if CLOSE never ran.
   bool open_for_output = false;
   bool temporarily_exported = false;
-  // An exit's mark on these very contents. Whatever may change them unseen makes it zero.
+  // An exit's token for the current contents. Anything that may change them without the exit's
+  // knowledge resets it to zero.
   std::uint64_t exit_token = 0;
 
   const std::string& name() const { return header.name; }
@@ -204,11 +205,11 @@ struct Cluster {
   bool is_numbered() const {
     return organisation == Organisation::rrds || organisation == Organisation::vrds;
   }
-  // Its CIs have no RDFs or CIDF.
+  // True if the CIs have no RDFs or CIDF.
   bool is_unformatted() const {
     return organisation == Organisation::linear || sam_format == SamFormat::no_ci_format;
   }
-  // Nothing was loaded since it was defined or reset.
+  // True if nothing was loaded since the cluster was defined or reset.
   bool is_empty() const { return data.high_used_rba() == 0; }
   // True too if it has no key ranges.
   bool has_range_for(Bytes key) const;

@@ -45,7 +45,7 @@ enum class Feedback : std::uint16_t {
   addressed_request_on_path = 0x08C8,
   backward_insert = 0x08CC,
   four_gigabytes = 0x08D8,
-  // These three are our own.
+  // These three are vsed's own codes, not IBM's.
   database_unreachable = 0x08F0,
   database_refused = 0x08F1,
   row_does_not_fit = 0x08F2,

@@ -36,7 +36,7 @@ struct AcbOptions {
   bool sequential_inserts = false;  // MACRF=SIS
   bool name_sharing = false;        // MACRF=DSN
   unsigned strings = 1;
-  // These can only raise what a file gets: buffers that others may not take, and read-ahead.
+  // These can only increase a file's reserved buffers and its read-ahead.
   std::uint32_t data_buffers = 0;
   std::uint32_t index_buffers = 0;
   std::uint32_t buffer_bytes = 0;
@@ -72,20 +72,21 @@ class Acb {
   OpenCode warning() const { return warning_; }
   const std::string& warning_text() const { return warning_text_; }
   const FileName& file() const { return file_; }
-  // The cluster whose records these are, as it was at OPEN.
+  // The cluster that holds the records, as it was at OPEN.
   const Cluster& cluster() const { return cluster_; }
-  // The key that orders them: through a path, the alternate key.
+  // The length of the key that orders the records: through a path, the alternate key.
   std::uint32_t key_bytes() const { return key_bytes_; }
   std::uint32_t key_offset() const { return key_offset_; }
   struct Lengths {
     std::size_t shortest, longest;
   };
-  // What a record may have.
+  // The lengths that a record may have.
   Lengths record_lengths() const { return record_lengths_; }
   bool is_path() const { return path_ != nullptr; }
   // Its requests pass through a redirection or a capture, which may refuse any of them.
   bool has_exit() const { return exit_ != nullptr; }
-  // Nothing had been loaded when it was opened. The cluster cannot say that of a table.
+  // True if nothing had been loaded at OPEN. Unlike Cluster::is_empty(), it covers redirected
+  // records.
   bool was_empty() const { return was_empty_; }
   bool is_loading() const { return loading_; }
   // Whether another ACB has the cluster open for output.
@@ -97,8 +98,7 @@ class Acb {
   Result<> temporary_close();
   // Also carries out the DLBL's DISP.
   Result<> close(access::StepEnd end = access::StepEnd::normal);
-  // Makes safe what others have written too, so that a reader passes on nothing that a crash
-  // undoes.
+  // Commits other ACBs' writes too, so that a reader passes on nothing that a crash could undo.
   Result<> commit_others();
   // With the latch held. The Error says so if the cluster has no exit.
   Result<> call_exit(const std::function<Result<>(Exit&)>& work);

@@ -23,7 +23,7 @@ void WaitGraph::end_waits_for(const access::Task& holder) {
   std::erase_if(waits_, [&](const auto& wait) { return wait.second == &holder; });
 }
 
-// The asker's own task, if it is among the rivals: there is no use in waiting then.
+// Prefers the asker's own task if it is among the holders, since waiting would then be useless.
 Result<const access::Task*> ExclusiveControl::conflicting_task(const Holder& asker,
                                                                RecordStore& store, Bytes key,
                                                                bool across_partitions) {

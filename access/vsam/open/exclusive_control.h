@@ -11,10 +11,11 @@ namespace vse::vsam {
 // Which task waits for which, over all files. Any thread may call.
 class WaitGraph {
  public:
-  // False if the wait would close a circle.
+  // False if the wait would deadlock.
   bool begin_wait(const access::Task& waiter, const access::Task& holder);
   void end_wait(const access::Task& waiter);
-  // After the holder has let go of something: those who still must wait will say so again.
+  // Call after the holder has released something. Tasks that must still wait call begin_wait()
+  // again.
   void end_waits_for(const access::Task& holder);
 
  private:

@@ -88,7 +88,7 @@ Result<> Opening::enter_sphere() {
   return {};
 }
 
-// An open cluster is ahead of its catalog entry.
+// An open cluster's description is newer than its catalog entry.
 Cluster Opening::current(const Cluster& stored) const {
   const Sphere::Member* member = acb_.sphere_->find(stored.name());
   return member != nullptr ? member->open->cluster() : stored;
@@ -271,7 +271,7 @@ Acb::Lengths Opening::record_lengths() const {
       longest};
 }
 
-// The mark must be on disk before any change is, so that a crash leaves it there.
+// The open-for-output flag must be on disk before any change, so that it is found after a crash.
 Result<> Opening::mark_open() {
   if (!options_.output) return {};
   Cluster& cluster = acb_.target_->cluster();

@@ -37,7 +37,7 @@ class Opening {
   const AcbOptions& options_;
   std::string base_name_;
   std::optional<Path> path_;
-  // Whose records these are; the alternate index that orders them; the others to keep in step.
+  // The cluster that holds the records, the alternate index that orders them, and the upgrade set.
   Cluster target_;
   std::optional<Cluster> ordering_;
   std::vector<Cluster> upgrades_;

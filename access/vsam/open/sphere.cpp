@@ -71,14 +71,14 @@ Result<> Sphere::leave(const void* acb, bool commits) {
     }
   }
   Result<> outcome = must_commit && commits ? commit() : Result<>{};
-  // What could not be committed is dropped with its member, so the others cannot go on either.
+  // Uncommitted changes are dropped with their member, so the other members must fail too.
   if (!outcome) fail_for_good(outcome.error());
   std::erase_if(members_, [](const Member& member) { return member.uses.empty(); });
   if (members_.empty()) failure_.reset();
   return outcome ? settled : outcome;
 }
 
-// The catalog takes the new extents at once, but keeps its older view of what they hold.
+// The new extents go into the catalog at once, but the rest of its entry stays as last committed.
 Result<> Sphere::extend(const Cluster& cluster, Component& component, std::uint32_t key_range) {
   CatalogAccess access(catalogs_, *context_.task);
   Catalog* catalog = TRY(access.open(catalog_));

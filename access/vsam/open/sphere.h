@@ -39,10 +39,10 @@ class Sphere {
   const ClusterUse* conflict(const Cluster& cluster, const ClusterUse& use) const;
   // `cluster` is the catalog's entry, which counts only if the cluster is not open yet.
   Result<OpenCluster*> join(const Cluster& cluster, const ClusterUse& use);
-  // Ends the ACB's uses, and commits unless others will.
+  // Ends the ACB's uses, and commits unless other ACBs will.
   Result<> leave(const void* acb, bool commits);
 
-  // Before each request: keeps memory within its limits, and repeats any failure.
+  // Before each request: keeps memory within its limits, and returns any earlier permanent failure.
   Result<> prepare(bool for_change) {
     const bool is_crowded =
         for_change && pool_->changed_bytes.load(std::memory_order_relaxed) > pool_->bytes_max() / 3;

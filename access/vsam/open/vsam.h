@@ -32,8 +32,8 @@ class Vsam {
   Catalogs catalogs_;
   std::shared_ptr<BufferPool> pool_;
   WaitGraph waits_;
-  // Locks are taken in this order: a sphere's latch, the catalogs, a WriteGroup. Nothing is waited
-  // for under this one.
+  // Locks are taken in this order: a sphere's latch, the catalogs, a WriteGroup. Never wait while
+  // holding this mutex.
   std::mutex spheres_mutex_;
   // By catalog and base cluster. An exit's companion is in the sphere of the exit's cluster.
   std::map<std::pair<std::string, std::string>, std::weak_ptr<Sphere>> spheres_;

@@ -119,7 +119,7 @@ Result<bool> Rpl::await_control(Bytes record_key) {
   return waited;
 }
 
-// After a wait, in which others have worked.
+// Called after a wait, during which other tasks may have changed the cluster.
 Result<> Rpl::resume() {
   Sphere& sphere = *acb_.sphere_;
   sphere.context().note_change();

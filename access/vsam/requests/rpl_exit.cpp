@@ -21,7 +21,7 @@ Result<Feedback> Rpl::leave_exit(Result<Feedback> outcome) {
   const bool is_good = outcome && succeeded(*outcome);
   if (!holding_) acb_.exit_->release(this);
   const Result<> concluded = acb_.exit_->after_request(is_good);
-  // A refusal stands only if the exit could take its part back.
+  // A refusal is reported as such only if the exit could undo its part.
   if (!concluded && (outcome || refusal_in(outcome.error()))) return concluded.error();
   return outcome;
 }
@@ -31,7 +31,7 @@ Result<> Rpl::show_to_exit() {
   Result<> shown = acb_.exit_->after_read(this, key_in_store(), cursor_.record);
   if (shown) return {};
   let_go();
-  // A browse goes on after a row that makes no record.
+  // A browse continues past a row that does not convert to a record.
   if (position_ == Position::at && refusal_in(shown.error()) == Feedback::row_does_not_fit)
     position_ = Position::beyond;
   return shown;

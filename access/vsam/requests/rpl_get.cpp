@@ -75,7 +75,7 @@ Result<Feedback> Rpl::advance() {
           ? records.stay(cursor_, direction)
           : records.seek(cursor_, Key({}, records.key_bytes(), 0), Match::at_least);
   if (found) return *found ? Feedback::ok : Feedback::end_of_data;
-  // The next GET goes on after a pointer that leads nowhere.
+  // The next GET continues past a dangling alternate index pointer.
   if (refusal_in(found.error()) == Feedback::dangling_pointer) keep_position(Position::beyond);
   return found.error();
 }

@@ -2,7 +2,7 @@
 
 namespace vse::vsam {
 
-// The CI before is mostly laid out like this one, so its keys can be on their way with the CIDF.
+// This CI is usually laid out like the previous one, so its keys are prefetched with the CIDF.
 Result<std::size_t> DataCis::search(CiNumber ci, std::size_t key_offset, Bytes key) {
   const std::uint8_t* buffered = cache_.read_buffered(ci, CiCache::Use::direct);
   if (buffered != nullptr) {
@@ -13,7 +13,7 @@ Result<std::size_t> DataCis::search(CiNumber ci, std::size_t key_offset, Bytes k
   return layout_.lower_bound(bytes_, key_offset, key);
 }
 
-// The guides grow with the searching, and never far beyond the CIs that are buffered.
+// The table of guides grows with the number of searches, but never far beyond the buffered CIs.
 SearchGuide& DataCis::guide_for(CiNumber ci) {
   if (++guided_searches_ > guides_.size() &&
       guides_.size() <= std::min<std::size_t>(ci, cache_.buffered_cis()))

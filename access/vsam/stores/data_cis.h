@@ -6,7 +6,7 @@
 
 namespace vse::vsam {
 
-// Data CIs as rows of records. One CI is open at a time, with its layout decoded.
+// Record-level access to data CIs. One CI is open at a time, with its layout decoded.
 class DataCis {
  public:
   DataCis(CiCache& cache, std::size_t shortest_record)
@@ -38,7 +38,7 @@ class DataCis {
   std::size_t cis_for(std::size_t record_bytes) const {
     return cis_for_record(record_bytes, cache_.ci_bytes());
   }
-  // `cis` has cis_for() the record.
+  // `cis` has as many CIs as cis_for() gives for the record.
   Result<> write_spanned(std::span<const CiNumber> cis, Bytes record, std::uint16_t update_number);
   // Joins the open first segment and those that `next_ci` names in turn. It gives nothing when it
   // runs out of CIs. The last segment is left open.

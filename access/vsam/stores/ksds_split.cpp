@@ -30,7 +30,7 @@ Ksds::Cut Ksds::choose_cut(const NewRecord& new_record) const {
                            : separator_between(new_record.key, key_at(kept))};
 }
 
-// `receiver` is the path's own record, or else a new one, and then the CI is the last of its CA.
+// `receiver` is the path's own sequence-set record, or a new one if the CI is the last of its CA.
 Result<> Ksds::split_ci(const Cut& cut, IndexNode& receiver) {
   IndexNode& node = path_.sequence_record();
   const std::size_t entry = path_.entry();

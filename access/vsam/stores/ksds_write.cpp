@@ -30,7 +30,7 @@ Result<> Ksds::insert(Bytes key, Bytes record, Insertion insertion, Cursor& plac
   return place(key, record, insertion, &placed);
 }
 
-// Each turn either places the record or makes one split, which leaves the cluster whole.
+// Each iteration either places the record or makes one split, which leaves the cluster consistent.
 Result<> Ksds::place(Bytes key, Bytes record, Insertion insertion, Cursor* placed) {
   const std::size_t cis = data_.cis_for(record.size());
   for (;;) {

@@ -65,7 +65,7 @@ struct Lookahead {
   CiLayout layout;
   Rba ci_rba = 0;
   std::size_t slot = 0;  // of the record last taken
-  // With no bytes, a record's key is its RBA.
+  // If the key length is zero, a record's key is its RBA.
   std::size_t key_offset = 0;
   std::size_t key_bytes = 0;
 };
@@ -103,7 +103,7 @@ class RecordView {
     return seek(cursor, cursor.key, from(direction));
   }
 
-  // Straight after a step; false if the view has no more records to give so.
+  // Call directly after a step. False if the view has no more records to offer as a Lookahead.
   virtual bool look_ahead(const Cursor& /*cursor*/, Lookahead& /*ahead*/) { return false; }
 
   Result<bool> find(Cursor& cursor, Bytes key) {

@@ -49,7 +49,8 @@ void Compression::sample(Bytes rest) {
   if (ZDICT_isError(trained) == 0) {
     dictionary.resize(trained);
   } else {
-    // Too few records to train on: zstd takes any bytes as a dictionary, but for its own magic.
+    // Too few records to train on. zstd accepts any bytes as a dictionary, unless they start with
+    // its magic number.
     copy_bytes(Bytes(samples_).first(dictionary.size() - 1), Buffer(dictionary).subspan(1));
     dictionary[0] = 0;
   }

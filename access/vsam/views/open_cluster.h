@@ -8,8 +8,8 @@
 
 namespace vse::vsam {
 
-// One cluster in use: its description as it is now, its buffers, and the ways into its records.
-// Every call, the destructor too, needs the context's latch.
+// One open cluster: its current description, its buffers, and the views of its records. Every call,
+// the destructor too, needs the context's latch.
 class OpenCluster {
  public:
   // Adds extents for a key range to a component of the cluster, or refuses.
@@ -28,7 +28,7 @@ class OpenCluster {
   // The program's records: by key, by number, or for an ESDS by RBA. An unformatted cluster's
   // records are its CIs.
   RecordStore& records() { return exit_ ? *exit_ : *records_; }
-  // Those on the volumes, whatever an exit has.
+  // The records on the cluster's volumes, bypassing any exit.
   RecordStore& own_records() { return *records_; }
   // Null for numbered and unformatted clusters.
   RecordView* by_address() { return by_address_; }

@@ -3,8 +3,8 @@
 namespace vse::vsam {
 namespace {
 
-// A step that cannot be taken back must not pass for a refusal, which promises that nothing
-// changed.
+// A failure in a step that cannot be undone must not be reported as a refusal, which promises that
+// nothing changed.
 Result<> past_refusing(Result<> outcome) {
   if (outcome || !refusal_in(outcome.error())) return outcome;
   return fail(Fault::damaged, "an alternate index could not be kept in step: {}. {}",

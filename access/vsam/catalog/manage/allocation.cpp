@@ -9,7 +9,7 @@ constexpr std::size_t pieces_max = 5;
 // Index entries point to index records with three bytes.
 constexpr std::uint64_t index_cis_max = 1 << 24;
 
-// How many more tracks the component's addresses can reach.
+// How many more tracks the component's RBAs can address.
 std::uint64_t addressable_tracks(const Cluster& cluster, const Component& component) {
   const CiGeometry& geometry = component.geometry;
   std::uint64_t cis_max =
@@ -108,7 +108,7 @@ Result<> add_extents(CatalogAccess& access, Catalog& catalog, const Cluster& clu
   if (last && component.secondary_tracks > 0 &&
       TRY(allocate(last->volser, component.secondary_tracks)))
     return {};
-  // Each key range starts on a volume of its own, as far as they go.
+  // Each key range starts on a volume of its own, while there are enough volumes.
   const std::size_t count = component.volumes.size();
   for (std::size_t turn = 0; turn < count; ++turn) {
     const std::string& volser =

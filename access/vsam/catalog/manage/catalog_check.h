@@ -4,7 +4,7 @@
 
 namespace vse::vsam {
 
-// Holds a catalog's entries against each other and against the VTOCs. Each fault is a sentence.
+// Checks a catalog's entries against each other and against the VTOCs. Each fault is a sentence.
 std::vector<std::string> check_catalog(CatalogAccess& access, const Catalog& catalog);
 
 }  // namespace vse::vsam

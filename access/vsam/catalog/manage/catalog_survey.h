@@ -4,14 +4,15 @@
 
 namespace vse::vsam {
 
-// What a search of every catalog has to work with. A catalog whose volume is away is in neither.
+// The catalogs available to a search of all catalogs. One whose volume is offline is in neither
+// list.
 struct CatalogSurvey {
   // The master catalog comes first.
   std::vector<Catalog*> opened;
   // By name, those that are there but are damaged or of a later version.
   std::map<std::string, Error> unreadable;
 
-  // For a caller that must not pass over a catalog in silence.
+  // Fails if any catalog is unreadable, for callers that must not skip one silently.
   Result<> require_whole() const;
 };
 

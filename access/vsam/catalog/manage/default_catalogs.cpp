@@ -34,7 +34,7 @@ Result<> install_default_catalogs(Catalogs& catalogs, access::Task& task,
         return fail(Fault::bad_request, "volume {} needs at least {} cylinders for the catalogs",
                     volser, first_cylinder + 2);
       }
-      // The catalog that lives on a volume has its lower half.
+      // Each volume's lower half goes to the catalog that resides on it.
       const std::uint32_t middle = (first_cylinder + disk.cylinders) / 2;
       const auto [first, end] =
           spaces.empty() ? std::pair{first_cylinder, middle} : std::pair{middle, disk.cylinders};

@@ -16,7 +16,7 @@ Result<const Cluster*> define_cluster(CatalogAccess& access, Catalog& catalog, C
 // The same for an entry whose names need no check.
 Result<const Cluster*> create_cluster(CatalogAccess& access, Catalog& catalog, Cluster cluster);
 
-// The base is there and closed, and suits the alternate index.
+// Checks that the base exists, is closed, and suits the alternate index.
 Result<> check_relation(CatalogAccess& access, const Catalog& catalog, const Cluster& aix);
 
 Result<> define_path(CatalogAccess& access, Catalog& catalog, Path path);

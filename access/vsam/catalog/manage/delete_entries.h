@@ -16,7 +16,7 @@ struct Deletion {
   std::optional<bool> erase;
 };
 
-// The entry is closed and has expired, and the password is right.
+// Checks that the entry is closed and has expired, and that the password is right.
 Result<> check_deletable(CatalogAccess& access, const Catalog& catalog, const std::string& name,
                          const Deletion& deletion);
 

@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::size_t salt_bytes = 16;
 constexpr std::size_t hash_bytes = 32;
-// Each OPEN pays for these, and whoever can read the hash can read the data beside it.
+// Kept low: each OPEN pays for the rounds, and anyone who can read the hash can also read the data.
 constexpr int hash_rounds = 2000;
 
 ByteVector hash_of(std::string_view password, Bytes salt) {

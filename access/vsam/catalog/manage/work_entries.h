@@ -2,8 +2,9 @@
 
 #include "access/vsam/catalog/store/catalogs.h"
 
-// A cluster that is being filled or erased has a name that no command can spell. One that nobody
-// holds is left over from a failure or a crash, and the next sweep removes it.
+// A cluster that is being filled or erased is a work entry, with a name that no command can
+// specify. One that no task holds is left over from a failure or a crash, and the next sweep
+// removes it.
 namespace vse::vsam {
 
 inline bool is_work_entry(std::string_view name) { return name.starts_with('?'); }
@@ -14,8 +15,8 @@ void name_as_work_entry(const Catalog& catalog, Cluster& cluster);
 // Removes the work entries that nobody holds, first erasing those that ask for it.
 Result<> sweep_work_entries(Catalogs& catalogs, access::Task& task, const std::string& catalog);
 
-// A work entry that is held. It goes with this object unless it has left the catalog by then.
-// Neither make nor destroy one inside a CatalogAccess.
+// Holds a work entry. The destructor deletes the entry if it is still in the catalog. Neither
+// construct nor destroy one inside a CatalogAccess.
 class WorkEntry {
  public:
   static Result<std::unique_ptr<WorkEntry>> create(Catalogs& catalogs, access::Task& task,

@@ -53,7 +53,7 @@ class Catalog {
   bool uses_name(std::string_view name) const;
   std::vector<std::string> names_starting(const std::string& prefix) const;
   std::optional<EntryType> type_of(std::string_view name) const;
-  // A component has its cluster's. Null if there is no such entry.
+  // For a component, its cluster's header. Null if there is no such entry.
   const EntryHeader* header_of(std::string_view name) const;
   // The alternate indexes and paths that are defined directly over `name`.
   std::vector<std::string> dependents(std::string_view name) const;
@@ -65,7 +65,7 @@ class Catalog {
 
   // Adds or replaces an entry.
   Result<> put(Entry entry);
-  // Give the entry as it is in the catalog.
+  // `entry` must be as it is stored in the catalog.
   Result<> erase(Entry entry);
 
   bool changed() const { return changed_; }

@@ -18,7 +18,8 @@ ByteVector key_for(std::size_t kind, std::string_view name) {
   return key;
 }
 
-// The catalog's own KSDS speaks in feedback codes, which mean nothing to the catalog's callers.
+// Converts the feedback codes of the catalog's own KSDS, which mean nothing to the catalog's
+// callers.
 Result<> as_catalog_outcome(Result<> outcome, const Cluster& self) {
   const auto feedback = outcome ? std::nullopt : refusal_in(outcome.error());
   if (!feedback) return outcome;

@@ -33,8 +33,8 @@ class Catalogs {
   std::multiset<std::pair<std::string, std::string>> in_use_;
 };
 
-// One task's turn at the catalogs and VTOCs, and one atomic change to them: without a commit,
-// they stay as they were. Do not start one inside another, or inside a WriteGroup.
+// One task's exclusive access to the catalogs and VTOCs, as one transaction: without commit(),
+// nothing changes. Do not nest one in another, or in a WriteGroup.
 class CatalogAccess {
  public:
   CatalogAccess(Catalogs& catalogs, access::Task& task);
@@ -77,7 +77,8 @@ class CatalogAccess {
   std::vector<std::function<Result<>()>> for_exits_;
 };
 
-// While one lives, the base cluster and all that is defined over it cannot be altered or deleted.
+// While this object exists, the base cluster and all that is defined over it cannot be altered or
+// deleted.
 class SphereInUse {
  public:
   SphereInUse(CatalogAccess& access, const Catalog& catalog, const std::string& base);
