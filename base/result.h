@@ -49,7 +49,7 @@ class ErrorCondition {
 
 struct Error {
   Fault fault;
-  // For the user: it names the cause and, where there is one, the remedy. Code never tests it.
+  // For the user: it names the cause and, if there is one, the remedy. No outcome depends on it.
   std::string detail;
   // For code that must tell one failure from another. Most errors have none.
   ErrorCondition condition = {};
@@ -57,7 +57,7 @@ struct Error {
 
 // Out of line, as is all that only a failure needs: there is one at nearly every call.
 [[gnu::cold]] Error make_error(Fault fault, fmt::string_view format, fmt::format_args args);
-[[gnu::cold]] Error* clone_error(const Error& error);
+[[gnu::cold, gnu::returns_nonnull]] Error* clone_error(const Error& error);
 [[gnu::cold]] void delete_error(Error* error) noexcept;
 [[noreturn]] void abort_for_missing_value(const Error& error);
 
