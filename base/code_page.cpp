@@ -75,20 +75,21 @@ int CodePage::byte_for(char32_t character) const {
 }
 
 Result<ByteVector> CodePage::encode(std::string_view text) const {
-  ByteVector ebcdic;
-  ebcdic.reserve(text.size());
+  ByteVector ebcdic(text.size());
+  std::size_t length = 0;
   while (!text.empty()) {
     const auto character = take_utf8(text);
-    if (!character) return fail(Fault::bad_request, "column {} is not UTF-8", ebcdic.size() + 1);
+    if (!character) return fail(Fault::bad_request, "column {} is not UTF-8", length + 1);
     const int byte = byte_for(*character);
     if (byte < 0) {
       std::string shown;
       append_utf8(shown, *character);
       return fail(Fault::bad_request, "code page {:03} has no '{}' (U+{:04X}), found in column {}",
-                  number_, printable(shown), std::uint32_t{*character}, ebcdic.size() + 1);
+                  number_, printable(shown), std::uint32_t{*character}, length + 1);
     }
-    ebcdic.push_back(static_cast<std::uint8_t>(byte));
+    ebcdic[length++] = static_cast<std::uint8_t>(byte);
   }
+  ebcdic.resize(length);
   return ebcdic;
 }
 

@@ -106,10 +106,9 @@ std::optional<std::string> nearest_word(std::string_view typed,
   return nearest;
 }
 
-std::optional<char32_t> take_utf8(std::string_view& text) {
-  const auto lead = static_cast<std::uint8_t>(text.front());
-  text.remove_prefix(1);
-  if (lead < 0x80) return lead;
+// Kept apart, so that the common case of one byte is small enough to be inlined.
+[[gnu::noinline]] static std::optional<char32_t> take_utf8_tail(std::uint8_t lead,
+                                                                std::string_view& text) {
   if (lead < 0xC2 || lead > 0xF4) return std::nullopt;
   const std::size_t more = lead < 0xE0 ? 1 : lead < 0xF0 ? 2 : 3;
   if (text.size() < more) return std::nullopt;
@@ -123,6 +122,12 @@ std::optional<char32_t> take_utf8(std::string_view& text) {
   if (character < least || character > 0x10'FFFF || surrogate) return std::nullopt;
   text.remove_prefix(more);
   return character;
+}
+
+std::optional<char32_t> take_utf8(std::string_view& text) {
+  const auto lead = static_cast<std::uint8_t>(text.front());
+  text.remove_prefix(1);
+  return lead < 0x80 ? lead : take_utf8_tail(lead, text);
 }
 
 void append_utf8(std::string& text, char32_t character) {
