@@ -5,18 +5,21 @@
 #include <sys/vfs.h>
 #include <unistd.h>
 
+#include <chrono>
 #include <filesystem>
 #include <future>
 #include <system_error>
 
 #include "base/descriptor.h"
 #include "base/file.h"
+#include "base/log.h"
 
 namespace vse {
 namespace {
 
-// So much starts a sync on another thread: the disk then works while the next blocks are prepared.
+// After so many bytes, a sync starts on another thread, while the caller prepares the next blocks.
 constexpr std::size_t writeback_bytes = 4 << 20;
+constexpr std::chrono::milliseconds slow_sync_time{500};
 
 Error path_failure(std::string_view action, const std::string& path, int code = errno) {
   return system_failure(fmt::format("cannot {} {}", action, path), code);
@@ -24,6 +27,24 @@ Error path_failure(std::string_view action, const std::string& path, int code = 
 
 // Gives errno's value.
 int sync_data(int descriptor) { return ::fdatasync(descriptor) == 0 ? 0 : errno; }
+
+// Logs how long a sync took, from its construction to its destruction.
+class SyncTimer {
+ public:
+  explicit SyncTimer(const std::string& path) : path_(path) {}
+  SyncTimer(const SyncTimer&) = delete;
+  SyncTimer& operator=(const SyncTimer&) = delete;
+  ~SyncTimer() {
+    const std::chrono::duration<double, std::milli> time = std::chrono::steady_clock::now() - start_;
+    const bool is_slow = time >= slow_sync_time;
+    log_line(is_slow ? LogLevel::warning : LogLevel::debug, "{}sync of {} took {:.1f} ms",
+             is_slow ? "slow " : "", path_, time.count());
+  }
+
+ private:
+  const std::string& path_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
 
 class HostFile final : public File {
  public:
@@ -97,6 +118,7 @@ class HostFile final : public File {
   Result<> sync() override {
     unstarted_bytes_ = 0;
     if (durability_ == Durability::scratch) return {};
+    const SyncTimer timer(path_);
     const int own_failure = sync_data(descriptor_.get());
     end_early_sync();
     const int failure = own_failure != 0 ? own_failure : early_failure_;
@@ -109,12 +131,12 @@ class HostFile final : public File {
     if (early_sync_.valid() && early_sync_.wait_for(0s) == std::future_status::timeout) return;
     end_early_sync();
     unstarted_bytes_ = 0;
-    // Where no thread is to be had, it is deferred.
+    // If no thread can be started, it runs in the next sync().
     early_sync_ =
         std::async(std::launch::async | std::launch::deferred, sync_data, descriptor_.get());
   }
 
-  // Linux tells of a lost write only once, so the next sync() must tell of this one's.
+  // Linux reports a failed write only once, so the failure is kept for the next sync().
   void end_early_sync() {
     const int failure = early_sync_.valid() ? early_sync_.get() : 0;
     if (failure != 0) early_failure_ = failure;
@@ -216,6 +238,7 @@ class HostFiles final : public FileSystem {
     const std::string parent = std::filesystem::path(path).parent_path() / ".";
     const Descriptor folder(::open(parent.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
     if (folder.get() < 0) return path_failure("open", parent);
+    const SyncTimer timer(parent);
     const int code = ::fsync(folder.get()) == 0 ? 0 : errno;
     // Some network file systems cannot sync a folder, and say so with EINVAL.
     if (code != 0 && code != EINVAL) return path_failure("sync", parent, code);

@@ -31,7 +31,7 @@ std::string command_roff(const Command& command) {
   std::string text = roff(summary) + '\n';
   for (const Option& option : command.options) {
     text += fmt::format(".TP\n\\fB\\-\\-{}\\fR \\fI{}\\fR\n{}\n", roff(option.name),
-                        roff(option.value), roff(option.help));
+                        roff(option.value), roff(option.description()));
   }
   text += ".PP\n.EX\n";
   for (const std::string_view example : command.examples) text += roff(example) + '\n';

@@ -1,15 +1,16 @@
 #include "daemon/cli/vsed.h"
 
-#include <spdlog/logger.h>
-#include <spdlog/sinks/base_sink.h>
 #include <sys/resource.h>
 
 #include <cstdlib>
 #include <future>
+#include <thread>
 
+#include "base/log.h"
 #include "base/paths.h"
+#include "daemon/cli/daemon_log.h"
 #include "daemon/network/server.h"
-#include "daemon/network/transport/stream.h"
+#include "daemon/network/transport/client_socket.h"
 #include "daemon/replay/record/stream_recorder.h"
 #include "daemon/system/folder_lock.h"
 
@@ -17,36 +18,6 @@ namespace vse::daemon {
 namespace {
 
 using namespace std::chrono_literals;
-
-class TerminalSink final : public spdlog::sinks::base_sink<std::mutex> {
- public:
-  explicit TerminalSink(Terminal& terminal) : terminal_(terminal) {}
-
- private:
-  void sink_it_(const spdlog::details::log_msg& message) override {
-    spdlog::memory_buf_t text;
-    formatter_->format(message, text);
-    terminal_.note({text.data(), text.size()});
-  }
-  void flush_() override {}
-
-  Terminal& terminal_;
-};
-
-// Copies the console to standard error. A reader there that stalls holds up only this thread.
-void copy_console(Console& console, Terminal& terminal) {
-  spdlog::logger log("vsed", std::make_shared<TerminalSink>(terminal));
-  log.set_pattern("%Y-%m-%d %H:%M:%S %v");
-  std::uint64_t last = 0;
-  for (bool more = true; more;) {
-    more = !console.is_closed();
-    for (const ConsoleLine& line : console.lines_after(last, 24h)) {
-      if (line.id > last + 1) log.warn("{} console lines were not logged", line.id - last - 1);
-      log.info(line.text);
-      last = line.id;
-    }
-  }
-}
 
 // A `vse` command that has the folder open is usually done in a moment.
 Result<Descriptor> own_folder(const std::string& folder) {
@@ -79,20 +50,18 @@ Result<std::unique_ptr<System>> open_or_create(const std::string& folder,
                                        : System::create(files, folder, options);
 }
 
-Result<ExitStatus> serve(Invocation& invocation) {
-  Terminal& terminal = invocation.terminal;
-  if (invocation.has("version")) {
-    TRY(terminal.print("vsed " VSED_VERSION "\n"));
-    return ExitStatus::good;
-  }
-  const auto named = invocation.system_folder();
-  if (!named) return jcl::invalid("name the system's folder with --system DIR or VSE_SYSTEM");
-  const auto reader_port = TRY(invocation.number("reader-port", 0, 65'535));
-  const auto console_port = TRY(invocation.number("console-port", 0, 65'535));
-  const std::string folder = absolute_path(*named);
-  const Descriptor lock = TRY(own_folder(folder));
-  allow_all_descriptors();
+conf::Network chosen_network(const Invocation& invocation, conf::Network network) {
+  network.reader_port = narrow<unsigned>(invocation.number_or("reader-port", network.reader_port));
+  network.console_port =
+      narrow<unsigned>(invocation.number_or("console-port", network.console_port));
+  network.address = invocation.value("address").value_or(network.address);
+  return network;
+}
 
+// Closes `diagnostics` if the daemon has served.
+Result<> run_daemon(Invocation& invocation, const std::string& folder,
+                    std::unique_ptr<DiagnosticLog>& diagnostics) {
+  Terminal& terminal = invocation.terminal;
   std::unique_ptr<StreamRecorder> recorder;
   if (const auto capture = invocation.value("capture")) {
     // This makes the system, or recovers it, so that its volumes can be copied.
@@ -101,42 +70,74 @@ Result<ExitStatus> serve(Invocation& invocation) {
   }
   const auto system = TRY(open_or_create(folder, {.observer = recorder.get()}));
   if (recorder) recorder->attach(*system);
-  conf::Network network = system->configuration().network;
-  if (invocation.has("reader-port")) network.reader_port = narrow<unsigned>(reader_port);
-  if (invocation.has("console-port")) network.console_port = narrow<unsigned>(console_port);
-  network.address = invocation.value("address").value_or(network.address);
-  const auto server = TRY(Server::open(*system, network));
+  const auto server =
+      TRY(Server::open(*system, chosen_network(invocation, system->configuration().network)));
   // Only now, so that a daemon that cannot start has run no job.
   TRY(system->spool().serve_classes());
 
   auto copying = std::async(std::launch::async, [&] { copy_console(system->console(), terminal); });
   const Server::Endpoints endpoints = server->endpoints();
-  (void)terminal.print(fmt::format("vsed ready: reader {} console {} api {}\n", endpoints.reader,
-                                   endpoints.console, endpoints.api));
+  const std::string ready = fmt::format("ready: reader {} console {} api {}", endpoints.reader,
+                                        endpoints.console, endpoints.api);
+  log_line(LogLevel::info, "{}", ready);
+  (void)terminal.print("vsed " + ready + '\n');
   server->run();
   const Result<> closed = system->close();
-  if (copying.wait_for(1s) == std::future_status::timeout) std::_Exit(closed ? 0 : 2);
-  if (!closed) return closed.error();
-  if (recorder) TRY(recorder->outcome());
-  return ExitStatus::good;
+  if (closed) log_line(LogLevel::info, "stopped");
+  if (!closed) log_line(LogLevel::error, "the system did not close: {}", closed.error().detail);
+
+  // Standard error may be a pipe that nobody reads. That must not keep the process alive.
+  auto flushing = std::async(std::launch::async, [&] { diagnostics.reset(); });
+  if (flushing.wait_for(1s) == std::future_status::timeout ||
+      copying.wait_for(1s) == std::future_status::timeout) {
+    std::_Exit(closed ? 0 : 2);
+  }
+  TRY(closed);
+  return recorder ? recorder->outcome() : Result<>{};
+}
+
+Result<ExitStatus> serve(Invocation& invocation) {
+  if (invocation.has("version")) {
+    TRY(invocation.terminal.print("vsed " VSED_VERSION "\n"));
+    return ExitStatus::good;
+  }
+  const auto named = invocation.system_folder();
+  if (!named) return jcl::invalid("name the system's folder with --system DIR or VSE_SYSTEM");
+  const std::string folder = absolute_path(*named);
+  const Descriptor lock = TRY(own_folder(folder));
+  allow_all_descriptors();
+  // The log file may be in the system's folder, which must be empty when the system is made.
+  const bool has_log_file = invocation.has("log-file");
+  if (has_log_file && !System::exists(host_files(), folder))
+    TRY(TRY(open_or_create(folder, {}))->close());
+  std::unique_ptr<DiagnosticLog> diagnostics = TRY(DiagnosticLog::open(invocation));
+  log_line(LogLevel::info, "vsed {} is starting in {}", VSED_VERSION, folder);
+
+  const Result<> outcome = run_daemon(invocation, folder, diagnostics);
+  if (outcome) return ExitStatus::good;
+  if (has_log_file) log_line(LogLevel::error, "cannot start: {}", outcome.error().detail);
+  return outcome.error();
 }
 
 }  // namespace
 
 Command vsed_command() {
+  std::vector<Option> options{
+      {"system", "DIR", "the system's folder (default: $VSE_SYSTEM)"},
+      number_option("reader-port", "PORT", "instead of vse.yaml's 3505; 0 picks a free port", {0, UINT16_MAX}),
+      number_option("console-port", "PORT", "instead of vse.yaml's 3270; 0 picks a free port", {0, UINT16_MAX}),
+      {"address", "IP", "instead of vse.yaml's 127.0.0.1; others need TLS and users"},
+      {"capture", "FOLDER", "save the jobs that run, and the system before them, for vse replay"}};
+  for (Option& option : DiagnosticLog::options()) options.push_back(std::move(option));
+  options.push_back({"version", "", "show the version"});
   return {
       .summary =
           "Serve a VSE system: a card reader and a 3270 console on TCP, and an HTTP API on a Unix\n"
           "socket. A folder that is missing or empty gets a new system. SIGTERM stops the daemon.",
-      .options = {{"system", "DIR", "the system's folder (default: $VSE_SYSTEM)"},
-                  {"reader-port", "PORT", "instead of vse.yaml's 3505; 0 picks a free port"},
-                  {"console-port", "PORT", "instead of vse.yaml's 3270; 0 picks a free port"},
-                  {"address", "IP", "instead of vse.yaml's 127.0.0.1; others need TLS and users"},
-                  {"capture", "FOLDER",
-                   "save the jobs that run, and the system before them, for vse replay"},
-                  {"version", "", "show the version"}},
+      .options = std::move(options),
       .examples = {"vsed --system ~/vse &", "nc -N 127.0.0.1 3505 < job.jcl",
-                   "c3270 127.0.0.1:3270", "vsed --system ~/vse --capture cases/monday"},
+                   "c3270 127.0.0.1:3270", "vsed --system ~/vse --log-file ~/vse/vsed.log",
+                   "vsed --system ~/vse --capture cases/monday"},
       .run = serve};
 }
 

@@ -6,7 +6,7 @@
 
 namespace vse::daemon {
 
-// The daemon's sockets. Each connection has a thread of its own.
+// The daemon's three services: the card reader, the 3270 console and the HTTP API.
 class Server {
  public:
   struct Endpoints {

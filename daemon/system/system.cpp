@@ -1,6 +1,7 @@
 #include "daemon/system/system.h"
 
 #include "access/vtoc/volume.h"
+#include "base/log.h"
 #include "base/text.h"
 #include "base/whole_files.h"
 #include "daemon/system/operator_commands.h"
@@ -95,6 +96,7 @@ Result<> System::open_devices(const SystemOptions& options) {
   vsam_ = std::make_unique<vsam::Vsam>(configuration_.limits.buffer_megabytes << 20);
   managed_space_ = std::make_unique<vsam::SamSpace>(*vsam_);
   for (const std::string& failure : TRY(tapes_->remount())) {
+    log_line(LogLevel::warning, "a tape cannot be mounted again: {}", failure);
     tell_at_start("AR", jcl::message(jcl::Message::tape_error, failure));
   }
   return {};

@@ -123,8 +123,6 @@ Result<bool> compile_one(Client& client, Invocation& invocation, const SourceFil
 
 Result<ExitStatus> compile_sources(Invocation& invocation) {
   const std::string place = upper(invocation.value("into").value_or(""));
-  if (place.empty())
-    return jcl::invalid("--into LIB.SUBLIB must say where the phases go, as in --into PRD2.CONFIG");
   std::vector<SourceFile> sources;
   for (const std::string& path : invocation.operands) sources.push_back(TRY(source_file(path)));
   const auto copybooks = std::ranges::count(sources, SourceKind::copybook, &SourceFile::kind);
@@ -161,7 +159,7 @@ std::vector<Command> compile_commands() {
        "A file's ending tells its language. Copybooks (.cpy) are cataloged first, as members of "
        "type C.",
        {system_option,
-        {"into", "LIB.SUBLIB", "where the phases go"},
+        {.name = "into", .value = "LIB.SUBLIB", .help = "where the phases go, as in PRD2.CONFIG", .is_required = true},
         {"name", "NAME", "the phase's name (default: the PROGRAM-ID, or the C file's name)"},
         {"search", "LIB.SUBLIB", "COPY looks here before --into and the standard chain", true},
         {"options", "TEXT", "COBOL options, as on a CBL card"},

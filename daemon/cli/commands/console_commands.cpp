@@ -51,12 +51,12 @@ class PlainConsole {
     }
     std::thread follower([this] {
       const auto followed = follow();
-      if (!followed && !input_ended_) complain(followed.error());
+      if (!followed && !input_ended_) show_error(followed.error());
     });
-    auto obeyed = obey_typed_lines();
+    auto outcome = run_typed_lines();
     input_ended_ = true;
     follower.join();
-    return obeyed;
+    return outcome;
   }
 
  private:
@@ -66,7 +66,7 @@ class PlainConsole {
     return terminal_.print(is_bold ? "\x1B[1m" + text + "\x1B[0m\n" : text + '\n');
   }
 
-  void complain(const Error& error) {
+  void show_error(const Error& error) {
     terminal_.note("vse console: " + printable(error.detail) + '\n');
   }
 
@@ -85,7 +85,7 @@ class PlainConsole {
     return {};
   }
 
-  Result<> obey_typed_lines() {
+  Result<> run_typed_lines() {
     std::string typed;
     for (bool more = true; more;) {
       const std::string piece = TRY(terminal_.read());
@@ -93,21 +93,21 @@ class PlainConsole {
       typed += more ? piece : "\n";
       for (std::size_t end = 0; (end = typed.find('\n')) != std::string::npos;
            typed.erase(0, end + 1)) {
-        TRY(obey(std::string(trim(typed.substr(0, end)))));
+        TRY(run_line(std::string(trim(typed.substr(0, end)))));
       }
     }
     return {};
   }
 
   // A command's answer, or its refusal, comes back among the console's lines.
-  Result<> obey(const std::string& command) {
+  Result<> run_line(const std::string& command) {
     std::string_view rest = command;
     const std::string verb = upper(jcl::take_word(rest));
     if (verb.empty()) return {};
     if (jcl::is_one_of(verb, {"BROWSE", "B"})) {
       const auto shown = client_.call({"GET", {"v1", "jobs", std::string(rest), "listing"}},
                                       standard_output(terminal_));
-      if (!shown) complain(shown.error());
+      if (!shown) show_error(shown.error());
       return {};
     }
     const auto sent =

@@ -42,7 +42,7 @@ class JobFollower {
  private:
   Result<json::value> follow_job(const std::string& number, bool is_generated) {
     json::value job = TRY(client_.call_for_json({"GET", {"v1", "jobs", number}}));
-    // With no daemon there is nobody to release it, and a job's held offspring are meant to wait.
+    // Without a daemon nobody can release it, and a held job that another job punched stays held.
     if (text_in(job, "state") == "held" && (!client_.has_daemon() || is_generated)) {
       terminal_.note(
           fmt::format("vse: job {} {} is held, and has not run\n", text_in(job, "name"), number));
@@ -112,7 +112,7 @@ Result<> mount_for_run(Client& client, Invocation& invocation, std::vector<std::
 }
 
 Result<ExitStatus> run_decks(Invocation& invocation) {
-  const std::uint64_t max_rc = TRY(invocation.number("max-rc", 4, 4095));
+  const std::uint64_t max_rc = invocation.number("max-rc");
   if (const auto time = invocation.value("clock")) TRY(Moment::parse(*time));
   std::vector<Request> requests;
   for (const std::string& deck : invocation.operands) {
@@ -143,7 +143,7 @@ Result<ExitStatus> run_decks(Invocation& invocation) {
 }
 
 Result<ExitStatus> submit_deck(Invocation& invocation) {
-  const std::uint64_t max_rc = TRY(invocation.number("max-rc", 4, 4095));
+  const std::uint64_t max_rc = invocation.number("max-rc");
   Request request = TRY(submission(invocation, invocation.operands[0]));
   const bool waits = invocation.has("wait");
   Terminal& terminal = invocation.terminal;
@@ -216,7 +216,7 @@ Result<ExitStatus> show_output(Invocation& invocation) {
 }  // namespace
 
 std::vector<Command> job_commands() {
-  const Option max_rc{"max-rc", "N", "exit with 1 if a return code is above N (default: 4)"};
+  const Option max_rc = number_option("max-rc", "N", "exit with 1 if a return code is above N", {0, 4095, 4});
   return {
       {"run",
        "DECK...",
@@ -225,7 +225,7 @@ std::vector<Command> job_commands() {
        "Without\n"
        "a system they run on a new scratch one. - is standard input.",
        {system_option,
-        {"tape", "CUU=FILE", "mount a tape; a missing file is a new one; repeat for more volumes",
+        {"tape", "CUU=FILE", "mount a tape, or a drive's next volume; a missing file is a new tape",
          true},
         {"site", "FILE", "run on a scratch system that this site file sets up"},
         {"clock", "ISO-TIME", "stop the clock at a time such as 2026-01-31T23:00"},

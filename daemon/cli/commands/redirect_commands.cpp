@@ -92,7 +92,7 @@ std::string whole_path(const std::string& path) {
   return std::filesystem::absolute(path, unknown);
 }
 
-Result<> aim_at_database(Invocation& invocation, const std::string& database, Request& request) {
+Result<> make_apply_request(Invocation& invocation, const std::string& database, Request& request) {
   const bool is_postgresql = redirect::is_connection_string(database);
   if (is_postgresql) TRY(redirect::check_target({redirect::Engine::postgresql, database}));
   request.method = "POST";
@@ -112,7 +112,7 @@ Result<ExitStatus> show_deltas(Invocation& invocation) {
                : invocation.has("table") || invocation.has("password-file"))
     return fail(Fault::bad_request,
                 "--table and --password-file go with --apply, and --after does not");
-  if (database) TRY(aim_at_database(invocation, *database, request));
+  if (database) TRY(make_apply_request(invocation, *database, request));
 
   return with_client(
       invocation, Client::WithoutSystem::refuse, [&](Client& client) -> Result<ExitStatus> {
@@ -155,7 +155,7 @@ std::vector<Command> redirect_commands() {
             catalog,
             password,
             {"follow", "", "go on as changes come"},
-            {"after", "N", "leave out the first N of a journal"},
+            number_option("after", "N", "leave out the first N of a journal", {}),
             {"apply", "DATABASE", "a SQLite file, or a PostgreSQL connection string"},
             {"table", "NAME", "the table to apply to (default: after the cluster)"},
             {"password-file", "FILE", "has the PostgreSQL password"}},

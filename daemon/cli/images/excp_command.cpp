@@ -20,7 +20,7 @@ class ProgramRunner final : private channel::Tracer {
       : invocation_(invocation), subchannel_(channel::Cuu{0x120}, std::move(device)) {}
 
   Result<> run_input() {
-    commands_max_ = TRY(invocation_.number("max-commands", default_commands_max, UINT64_MAX));
+    commands_max_ = invocation_.number("max-commands");
     std::string line;
     for (;;) {
       const std::string piece = TRY(invocation_.terminal.read());
@@ -107,7 +107,7 @@ std::vector<Command> excp_commands() {
        "Each line of standard input is a program in JSON, and each line of output its result.",
        {{"read-only", "", "let no program change the image"},
         {"trace", "", "show each program, decoded, on standard error"},
-        {"max-commands", "N", "halt a program after so many (default: 10000000)"}},
+        number_option("max-commands", "N", "halt a program after so many", {.otherwise = default_commands_max})},
        {R"(echo '{"name":"who","ccws":[{"op":"E4","flags":"20","count":12}]}' | vse excp v.ckd)",
         "vse excp new.aws < programs.jsonl > results.jsonl"},
        run_excp}};

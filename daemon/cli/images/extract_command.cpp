@@ -41,10 +41,6 @@ class ExtractRequest {
 
  private:
   Result<> check_options(bool wants_decks) const {
-    const std::string form = invocation_.value("as").value_or("fixed");
-    if (form != "text" && form != "fixed" && form != "rdw") {
-      return fail(Fault::bad_request, "--as takes text, fixed or rdw, not '{}'", form);
-    }
     for (const char* option : {"as", "recfm", "lrecl"}) {
       if (wants_decks && invocation_.has(option)) {
         return fail(Fault::bad_request, "decks come out as text, so --{} does not apply", option);
@@ -86,7 +82,7 @@ class ExtractRequest {
   }
 
   Result<access::RecordFormat> format_of(const TapeFileSurvey& file) const {
-    const auto length = TRY(invocation_.number("lrecl", 0, UINT16_MAX));
+    const auto length = invocation_.number_or("lrecl", 0);
     access::RecordFormat given{.record_bytes = narrow<std::uint32_t>(length)};
     if (const auto letters = invocation_.value("recfm")) {
       given.form = access::form_from_letters(upper(*letters));
@@ -252,9 +248,9 @@ Command tape_extract_command() {
       "TAPE [FILE]",
       "Take a file, or the decks that are archived as cards, off a tape.\n"
       "FILE is a file-id or a number from `vse tape map`.",
-      {{"as", "FORM", "text, fixed (bytes as they are) or rdw (default: rdw for V, else fixed)"},
+      {choice_option("as", "FORM", "by default rdw for V, else fixed: the bytes as they are", {"text", "fixed", "rdw"}),
        {"recfm", "LETTERS", "F, FB, V, VB, VS, VBS or U, where no HDR2 label says it"},
-       {"lrecl", "N", "the size of fixed records, where no HDR2 label says it"},
+       number_option("lrecl", "N", "the size of fixed records, where no HDR2 label says it", {0, UINT16_MAX}),
        {"decks", "", "list the decks; with --output, write each into that folder"},
        {"deck", "NAME", "give one deck, by its name or number"},
        {"output", "PATH", "write there instead of to standard output"},

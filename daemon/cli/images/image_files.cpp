@@ -11,7 +11,7 @@
 namespace vse::daemon {
 
 Result<const CodePage*> chosen_code_page(const Invocation& invocation) {
-  return CodePage::find(narrow<unsigned>(TRY(invocation.number("code-page", 37, UINT16_MAX))));
+  return CodePage::find(narrow<unsigned>(invocation.number("code-page")));
 }
 
 Result<> make_new_file(const Invocation& invocation, const std::string& path,

@@ -46,10 +46,10 @@ Result<ExitStatus> create_image(Invocation& invocation) {
       upper(invocation.operands.size() > 1 ? invocation.operands[1]
                                            : std::filesystem::path(path).stem().string());
   std::optional<std::uint64_t> cylinders;
-  if (invocation.has("cylinders")) cylinders = TRY(invocation.number("cylinders", 0, UINT32_MAX));
+  if (invocation.has("cylinders")) cylinders = invocation.number("cylinders");
   const channel::DiskGeometry geometry =
       TRY(channel::find_geometry(invocation.value("type").value_or("3390-3"), cylinders));
-  const auto vtoc_tracks = TRY(invocation.number("vtoc-tracks", geometry.type->heads - 1, 1000));
+  const auto vtoc_tracks = invocation.number_or("vtoc-tracks", geometry.type->heads - 1);
   const channel::TrackRange vtoc{1, narrow<std::uint32_t>(vtoc_tracks)};
   TRY(make_new_file(invocation, path, [&](const std::string& draft) -> Result<> {
     const auto store = TRY(devices::create_volume(host_files(), draft, geometry));
@@ -236,8 +236,8 @@ std::vector<Command> volume_commands() {
        "Make a disk image with a label and an empty VTOC.\n"
        "Without VOLSER, the serial is the image's name.",
        {{"type", "MODEL", "3390-1, -2, -3 (default), -9, 3380, 3375, 3350, 3340, 3330, 2314"},
-        {"cylinders", "N", "a size of your own, up to 65520"},
-        {"vtoc-tracks", "N", "from track 1 on (default: the rest of cylinder 0)"},
+        number_option("cylinders", "N", "a size of your own", {1, channel::cylinders_max}),
+        number_option("vtoc-tracks", "N", "from track 1 on, by default the rest of cylinder 0", {0, 1000}),
         force_option},
        {"vse volume create WORK01.ckd", "vse volume create small.ckd TEST01 --cylinders 10"},
        create_image},

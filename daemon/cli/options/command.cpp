@@ -3,8 +3,6 @@
 #include <cstdlib>
 #include <utility>
 
-#include "base/text.h"
-
 namespace vse::daemon {
 
 std::optional<std::string> Invocation::value(std::string_view option) const {
@@ -26,16 +24,44 @@ std::optional<std::string> Invocation::system_folder() const {
   return folder;
 }
 
-Result<std::uint64_t> Invocation::number(std::string_view option, std::uint64_t otherwise,
-                                         std::uint64_t highest) const {
-  const auto text = value(option);
-  if (!text) return otherwise;
-  const auto parsed = parse_number(*text);
-  if (!parsed || *parsed > highest) {
-    return fail(Fault::bad_request, "--{} takes a number from 0 to {}, not '{}'", option, highest,
-                *text);
+std::uint64_t Invocation::number(std::string_view option) const {
+  assert(numbers.contains(option));
+  return number_or(option, 0);
+}
+
+std::uint64_t Invocation::number_or(std::string_view option, std::uint64_t otherwise) const {
+  const auto found = numbers.find(option);
+  return found == numbers.end() ? otherwise : found->second;
+}
+
+std::string Option::choices_text() const {
+  std::string text;
+  for (std::size_t index = 0; index < choices.size(); ++index) {
+    text += index == 0 ? "" : index + 1 == choices.size() ? " or " : ", ";
+    text += choices[index];
   }
-  return *parsed;
+  return text;
+}
+
+std::string Option::description() const {
+  std::string notes = choices_text();
+  const auto note = [&](const std::string& text) { notes += (notes.empty() ? "" : "; ") + text; };
+  if (range && range->highest != UINT64_MAX)
+    note(fmt::format("{} to {}", range->lowest, range->highest));
+  if (range && range->otherwise) note(fmt::format("default: {}", *range->otherwise));
+  if (is_required) note("required");
+  if (repeats) note("may repeat");
+  return notes.empty() ? std::string(help) : fmt::format("{} ({})", help, notes);
+}
+
+Option number_option(std::string_view name, std::string_view value, std::string_view help,
+                     NumberRange range) {
+  return {.name = name, .value = value, .help = help, .range = range};
+}
+
+Option choice_option(std::string_view name, std::string_view value, std::string_view help,
+                     std::vector<std::string_view> choices) {
+  return {.name = name, .value = value, .help = help, .choices = std::move(choices)};
 }
 
 Progress::~Progress() {

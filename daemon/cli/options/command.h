@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <cstdint>
 #include <map>
 #include <optional>
 #include <string>
@@ -34,23 +35,44 @@ struct Invocation {
   Terminal& terminal;
   std::vector<std::string> operands;
   std::map<std::string, std::vector<std::string>, std::less<>> options;
+  std::map<std::string, std::uint64_t, std::less<>> numbers;
 
   bool has(std::string_view option) const { return options.contains(option); }
   std::optional<std::string> value(std::string_view option) const;
   std::vector<std::string> values(std::string_view option) const;
   // What --system names, or else VSE_SYSTEM.
   std::optional<std::string> system_folder() const;
-  // The option's value, or `otherwise` if it is absent.
-  Result<std::uint64_t> number(std::string_view option, std::uint64_t otherwise,
-                               std::uint64_t highest) const;
+  // For a number_option that was given or has a default.
+  std::uint64_t number(std::string_view option) const;
+  std::uint64_t number_or(std::string_view option, std::uint64_t otherwise) const;
 };
 
+struct NumberRange {
+  std::uint64_t lowest = 0;
+  std::uint64_t highest = UINT64_MAX;
+  std::optional<std::uint64_t> otherwise;  // the default
+};
+
+// The checks, --help, the manual page and the completion script all come from this.
 struct Option {
   std::string_view name;   // without the dashes
   std::string_view value;  // "FILE"; empty for a switch
   std::string_view help;
   bool repeats = false;
+  bool is_required = false;
+  std::optional<NumberRange> range;
+  std::vector<std::string_view> choices;
+
+  // As in "text, fixed or rdw".
+  std::string choices_text() const;
+  // The help, followed by what the option accepts.
+  std::string description() const;
 };
+
+Option number_option(std::string_view name, std::string_view value, std::string_view help,
+                     NumberRange range);
+Option choice_option(std::string_view name, std::string_view value, std::string_view help,
+                     std::vector<std::string_view> choices);
 
 struct Command {
   std::string_view name;      // "run", or two words such as "tape map"
@@ -62,7 +84,7 @@ struct Command {
   Result<ExitStatus> (*run)(Invocation&);
 };
 
-// Says on standard error how far long work has come. Work that ends within a second is silent.
+// Shows the progress of long work on standard error. Work that ends within a second shows none.
 class Progress {
  public:
   Progress(Terminal& terminal, std::string_view unit) : terminal_(terminal), unit_(unit) {}
@@ -71,7 +93,7 @@ class Progress {
   ~Progress();
   // A `total` of zero means that it is not known.
   void report(std::uint64_t done, std::uint64_t total = 0);
-  // Makes room on the screen for a line of results.
+  // Erases the progress line, so that a line of results can be printed.
   void clear();
 
  private:

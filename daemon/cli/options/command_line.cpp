@@ -1,30 +1,18 @@
 #include "daemon/cli/options/command_line.h"
 
-#include <algorithm>
-#include <boost/program_options/errors.hpp>
-#include <boost/program_options/options_description.hpp>
-#include <boost/program_options/parsers.hpp>
-
 #include "base/text.h"
 
 namespace vse::daemon {
 namespace {
-
-namespace po = boost::program_options;
 
 std::string full_name(std::string_view program, const Command& command) {
   return command.name.empty() ? std::string(program) : fmt::format("{} {}", program, command.name);
 }
 
 std::string command_help(const std::string& name, const Command& command) {
-  std::string text =
-      fmt::format("usage: {}{}{} [OPTION...]\n{}\n\noptions:\n", name,
-                  command.operands.empty() ? "" : " ", command.operands, command.summary);
-  for (const Option& option : command.options) {
-    text += fmt::format("  {:<24} {}\n", fmt::format("--{} {}", option.name, option.value),
-                        option.help);
-  }
-  text += fmt::format("  {:<24} show this text\n\nexamples:\n", "--help");
+  std::string text = fmt::format("usage: {}{}{} [OPTION...]\n{}\n\n{}\nexamples:\n", name,
+                                 command.operands.empty() ? "" : " ", command.operands,
+                                 command.summary, describe_options(command));
   for (const std::string_view example : command.examples) text += fmt::format("  {}\n", example);
   return text;
 }
@@ -38,66 +26,6 @@ std::string overview(const std::vector<Command>& commands, std::string_view fami
   return text +
          "\n`vse COMMAND --help` shows a command's options, with examples.\n"
          "Exit status: 0 good; 1 a job failed or a check found something; 2 the request failed.\n";
-}
-
-std::string suggestion(std::string_view typed, const std::vector<std::string_view>& known,
-                       std::string_view prefix) {
-  const auto nearest = nearest_word(typed, known);
-  return nearest ? fmt::format(" (did you mean {}{}?)", prefix, *nearest) : "";
-}
-
-Result<std::vector<po::option>> parse_options(const Command& command, const Arguments& arguments) {
-  po::options_description described;
-  std::vector<std::string_view> names;
-  described.add_options()("help,h", "");
-  for (const Option& option : command.options) {
-    described.add_options()(std::string(option.name).c_str(),
-                            new po::untyped_value(option.value.empty()), "");
-    names.push_back(option.name);
-  }
-  try {
-    // An abbreviation that works today would break when a later option shares its first letters.
-    const int style =
-        po::command_line_style::default_style & ~po::command_line_style::allow_guessing;
-    return po::command_line_parser(arguments).options(described).style(style).run().options;
-  } catch (const po::unknown_option& error) {
-    const std::string typed = error.get_option_name();
-    const std::string bare = typed.substr(std::min(typed.find_first_not_of('-'), typed.size()));
-    return fail(Fault::bad_request, "there is no option {}{}", typed,
-                suggestion(bare, names, "--"));
-  } catch (const po::error& error) {
-    return Error{Fault::bad_request, error.what()};
-  }
-}
-
-Result<> check_counts(const Command& command, const Invocation& invocation) {
-  for (const Option& option : command.options) {
-    if (!option.repeats && invocation.values(option.name).size() > 1) {
-      return fail(Fault::bad_request, "--{} may be given only once", option.name);
-    }
-  }
-  std::size_t allowed = 0;
-  for (const std::string_view word : split(command.operands, ' ')) {
-    if (word.empty()) continue;
-    if (!word.starts_with('[') && invocation.operands.size() <= allowed) {
-      return fail(Fault::bad_request, "{} is missing", word.substr(0, word.find('.')));
-    }
-    if (word.find("...") != std::string_view::npos) return {};
-    ++allowed;
-  }
-  if (invocation.operands.size() <= allowed) return {};
-  return fail(Fault::bad_request, "'{}' is one operand too many", invocation.operands[allowed]);
-}
-
-Result<> fill_invocation(const Command& command, const Arguments& arguments,
-                         Invocation& invocation) {
-  for (const po::option& option : TRY(parse_options(command, arguments))) {
-    auto& into =
-        option.position_key >= 0 ? invocation.operands : invocation.options[option.string_key];
-    into.insert(into.end(), option.value.begin(), option.value.end());
-  }
-  if (invocation.has("help")) return {};
-  return check_counts(command, invocation);
 }
 
 ExitStatus refuse(Terminal& terminal, std::string_view name, std::string_view why) {
@@ -127,8 +55,8 @@ ExitStatus run_command(std::string_view program, const Command& command, const A
                        Terminal& terminal) {
   const std::string name = full_name(program, command);
   Invocation invocation{terminal};
-  if (const auto filled = fill_invocation(command, arguments, invocation); !filled) {
-    return refuse(terminal, name, fmt::format("{}; see `{} --help`", filled.error().detail, name));
+  if (const auto parsed = parse_arguments(command, arguments, invocation); !parsed) {
+    return refuse(terminal, name, fmt::format("{}; see `{} --help`", parsed.error().detail, name));
   }
   if (invocation.has("help")) return show(terminal, command_help(name, command));
   const auto status = command.run(invocation);
@@ -168,9 +96,10 @@ ExitStatus run_vse(const Arguments& arguments, Terminal& terminal) {
   }
   if (is_family && asks_help(words[1])) return show(terminal, overview(commands, family));
   const std::string& typed = is_family ? two_words : words[0];
+  const auto nearest = nearest_word(typed, names);
   return refuse(terminal, "vse",
                 fmt::format("there is no command '{}'{}; see `vse --help`", typed,
-                            suggestion(typed, names, "vse ")));
+                            nearest ? fmt::format(" (did you mean vse {}?)", *nearest) : ""));
 }
 
 int vse_main(const Arguments& arguments) {

@@ -3,15 +3,14 @@
 #include <memory>
 
 #include "daemon/cli/options/command.h"
+#include "daemon/cli/options/option_parser.h"
 
 namespace vse::daemon {
-
-using Arguments = std::vector<std::string>;
 
 // Every command of `vse`, in the order that --help lists them.
 std::vector<Command> vse_commands();
 
-// Those that describe the others.
+// `vse manual` and `vse completion`.
 std::vector<Command> manual_commands();
 
 // Runs `vse ARGUMENTS...`.

@@ -22,7 +22,7 @@ Result<> write_all(int descriptor, std::string_view bytes) {
 
 class HostTerminal final : public Terminal {
  public:
-  // A reader that goes away, as `head` does, must not stop us before volumes are closed.
+  // A closed pipe, as after `| head`, must not end the process before its volumes are closed.
   HostTerminal() { std::signal(SIGPIPE, SIG_IGN); }
 
   Result<std::string> read() override {

@@ -2,9 +2,11 @@
 
 #include <boost/json/serialize.hpp>
 #include <boost/json/value.hpp>
+#include <condition_variable>
+#include <mutex>
+#include <set>
 
 #include "base/text.h"
-#include "daemon/network/api/api.h"
 #include "daemon/system/operator_commands.h"
 
 namespace vse::daemon {
@@ -110,17 +112,20 @@ json::array lines_to_json(const std::vector<ConsoleLine>& lines) {
 Result<> show_console(Call& call) {
   Console& console = call.system.console();
   const std::uint64_t after = TRY(call.request.number("after", 0, UINT64_MAX));
-  const Spool::StillWanted wanted = TRY(call.timeout());
-  std::vector<ConsoleLine> lines =
-      call.request.value("last") ? console.last_lines(TRY(call.request.number("last", 0, SIZE_MAX)))
-                                 : console.lines_after(after);
-  while (lines.empty() && wanted() && !console.is_closed()) {
-    lines = console.lines_after(after, std::chrono::seconds(1));
-  }
-  json::object object;
-  object["lines"] = lines_to_json(lines);
-  object["open_replies"] = lines_to_json(console.open_replies());
-  return call.answer(object);
+  const std::uint64_t last = TRY(call.request.number("last", 0, SIZE_MAX));
+  const auto has_lines = [&console, after, last] {
+    const std::vector<ConsoleLine> newest = console.last_lines(1);
+    return (!newest.empty() && (last > 0 || newest[0].id > after)) || console.is_closed();
+  };
+  const bool waits = call.request.value("wait").value_or("0") != "0";
+  return call.wait_then(console.watch(call.request.wake), has_lines, [=, &console](Call& ready) {
+    const bool gives_last = last > 0 || (ready.request.value("last") && !waits);
+    json::object object;
+    object["lines"] =
+        lines_to_json(gives_last ? console.last_lines(last) : console.lines_after(after));
+    object["open_replies"] = lines_to_json(console.open_replies());
+    return ready.answer(object);
+  });
 }
 
 struct Route {
@@ -194,43 +199,109 @@ Result<> check_query(const Route& route, const Request& request) {
   return {};
 }
 
+// As in "GET, HEAD, OPTIONS". Empty if no route has the path. OPTIONS * asks about all routes.
+std::string allowed_methods(const Request& request) {
+  const bool means_all = request.method == "OPTIONS" && request.path == std::vector<std::string>{"*"};
+  std::set<std::string_view> methods;
+  for (const Route& route : routes) {
+    if (means_all || match_route(route, request.path)) methods.insert(route.method);
+  }
+  if (methods.contains("GET")) methods.insert("HEAD");
+  std::string text;
+  for (const std::string_view method : methods) text += fmt::format("{}, ", method);
+  return text.empty() ? text : text + "OPTIONS";
+}
+
+// Null for OPTIONS, which needs no handler.
+Result<const Route*> find_route(const Request& request, Response& response) {
+  const std::string method = request.method == "HEAD" ? "GET" : request.method;
+  for (const Route& route : routes) {
+    if (route.method != method || !match_route(route, request.path)) continue;
+    TRY(check_query(route, request));
+    return &route;
+  }
+  response.allow = allowed_methods(request);
+  if (response.allow.empty()) {
+    response.status = 404;
+    std::string all;
+    for (const Route& route : routes) all += fmt::format(", {} /{}", route.method, route.path);
+    return jcl::invalid("there is no such path; the routes are{}", all.substr(1));
+  }
+  response.status = method == "OPTIONS" ? 204 : 405;
+  if (method == "OPTIONS") return nullptr;
+  return jcl::invalid("this path takes {}, not {}", response.allow, request.method);
+}
+
+// Lets a thread sleep until Request::wake is called.
+class WakeSignal {
+ public:
+  void wake() {
+    const std::lock_guard lock(mutex_);
+    is_woken_ = true;
+    woken_.notify_one();
+  }
+  void wait_until(Deadline deadline) {
+    std::unique_lock lock(mutex_);
+    woken_.wait_until(lock, deadline, [&] { return is_woken_; });
+    is_woken_ = false;
+  }
+
+ private:
+  std::mutex mutex_;
+  std::condition_variable woken_;
+  bool is_woken_ = false;
+};
+
 }  // namespace
 
 Result<> Call::answer(const json::value& value) const {
   return response.write(serialize(value) + '\n');
 }
 
-Result<Spool::StillWanted> Call::timeout() const {
+Result<> Call::wait_then(Watch watch, std::function<bool()> is_ready,
+                         std::function<Result<>(Call&)> finish) const {
   const bool without_end = request.value("wait") == "";
   const auto seconds =
       without_end ? wait_seconds_max : TRY(request.number("wait", 0, wait_seconds_max));
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(seconds);
-  return [deadline, wanted = request.still_wanted] {
-    return std::chrono::steady_clock::now() < deadline && wanted();
+  const Deadline deadline = Deadline::clock::now() + std::chrono::seconds(seconds);
+  response.continuation = [call = *this, deadline, kept = std::move(watch),
+                           ready = std::move(is_ready),
+                           last = std::move(finish)]() mutable -> Result<std::optional<Deadline>> {
+    if (Deadline::clock::now() < deadline && !ready()) return deadline;
+    kept = nullptr;
+    TRY(last(call));
+    return std::nullopt;
   };
+  return {};
 }
 
 bool stores_data(const Request& request) {
-  return request.method != "GET" && request.path.size() > 1 &&
+  return jcl::is_one_of(request.method, {"PUT", "POST", "DELETE"}) && request.path.size() > 1 &&
          jcl::is_one_of(request.path[1], {"files", "maps", "phases"});
 }
 
-Result<> handle_request(System& system, Request& request, Response& response) {
+Result<> check_request(Request& request, Response& response) {
+  TRY(find_route(request, response));
+  return {};
+}
+
+Result<> start_request(System& system, Request& request, Response& response) {
   if (!request.body) request.body = source_of("");
-  std::string methods;
-  for (const Route& route : routes) {
-    auto name = match_route(route, request.path);
-    if (name) methods += fmt::format(" {}", route.method);
-    if (!name || route.method != request.method) continue;
-    TRY(check_query(route, request));
-    Call call{system, request, response, std::move(*name)};
-    if (system.observer() == nullptr || !stores_data(request)) return route.run(call);
-    return system.observer()->serve(request, [&] { return route.run(call); });
-  }
-  response.status = methods.empty() ? 404 : 405;
-  if (!methods.empty()) return jcl::invalid("this path takes{}, not {}", methods, request.method);
-  for (const Route& route : routes) methods += fmt::format(", {} /{}", route.method, route.path);
-  return jcl::invalid("there is no such path; the routes are{}", methods.substr(1));
+  const Route* route = TRY(find_route(request, response));
+  if (route == nullptr) return {};
+  Call call{system, request, response, match_route(*route, request.path).value_or("")};
+  if (system.observer() == nullptr || !stores_data(request)) return route->run(call);
+  return system.observer()->serve(request, [&] { return route->run(call); });
+}
+
+Result<> handle_request(System& system, Request& request, Response& response) {
+  const auto signal = std::make_shared<WakeSignal>();
+  request.wake = [signal] { signal->wake(); };
+  TRY(start_request(system, request, response));
+  const auto continuation = std::exchange(response.continuation, nullptr);
+  if (!continuation) return {};
+  while (const std::optional<Deadline> until = TRY(continuation())) signal->wait_until(*until);
+  return {};
 }
 
 }  // namespace vse::daemon

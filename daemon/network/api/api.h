@@ -9,6 +9,10 @@ constexpr std::string_view plain_text = "text/plain; charset=utf-8";
 
 // Answers a request of the API, which docs/http-api.md describes. Any thread may call.
 Result<> handle_request(System& system, Request& request, Response& response);
+// The same, but instead of waiting it leaves a continuation in the response.
+Result<> start_request(System& system, Request& request, Response& response);
+// Refuses an unknown path, method or parameter, and does nothing else.
+Result<> check_request(Request& request, Response& response);
 
 // Whether it stores or deletes a file, a record map or a phase.
 bool stores_data(const Request& request);
@@ -21,8 +25,12 @@ struct Call {
   std::string name;
 
   Result<> answer(const boost::json::value& value) const;
-  // Ends a wait once the request's `wait` seconds have passed, or the client has gone.
-  Result<Spool::StillWanted> timeout() const;
+  // Calls `finish` once `is_ready` gives true or the request's `wait` seconds have passed.
+  // `watch` must call request.wake whenever `is_ready` may have changed.
+  Result<> wait_then(Watch watch, std::function<bool()> is_ready,
+                     std::function<Result<>(Call&)> finish) const;
+  // HEAD is answered by GET's handler, which must then change nothing and follow nothing.
+  bool is_head() const { return request.method == "HEAD"; }
 };
 
 Result<> submit_jobs(Call& call);

@@ -1,5 +1,7 @@
 #include <boost/json/serialize.hpp>
 #include <boost/json/value.hpp>
+#include <chrono>
+#include <memory>
 
 #include "access/redirect/capture/delta_reader.h"
 #include "base/text.h"
@@ -11,10 +13,13 @@ namespace {
 
 using redirect::Delta;
 
+constexpr std::string_view json_lines = "application/jsonl";
+constexpr std::chrono::milliseconds follow_interval{100};
+
 // The deltas of the cluster that a request names.
-class DeltaCall {
+class DeltaCall : public std::enable_shared_from_this<DeltaCall> {
  public:
-  DeltaCall(Call& call, redirect::Redirected source)
+  DeltaCall(const Call& call, redirect::Redirected source)
       : call_(call),
         source_(std::move(source)),
         reader_(call.system.vsam(),
@@ -27,7 +32,7 @@ class DeltaCall {
     const bool is_journal = source_.rule->mode == redirect::CaptureMode::journal;
     if (after > 0 && !is_journal)
       return jcl::invalid("cumulative deltas have no numbers for --after");
-    return repeat([&](access::Task& task) -> Result<> {
+    return repeat([this, after, is_journal](access::Task& task) mutable -> Result<> {
       codec_.reset();
       if (auto layout = TRY(call_.system.redirector()->layout_of(task, source_)))
         codec_.emplace(std::move(layout));
@@ -59,32 +64,33 @@ class DeltaCall {
         request.value("password-file").value_or("")};
     choice.is_named = request.value("table").has_value();
     if (choice.is_named) choice.name = redirect::sql_name(*request.value("table"));
-    redirect::DeltaApplier applier(reader_, std::move(choice));
-    bool is_first = true;
-    return repeat([&](access::Task& task) -> Result<> {
-      const std::uint64_t count = TRY(applier.pass(task));
+    applier_ = std::make_unique<redirect::DeltaApplier>(reader_, std::move(choice));
+    return repeat([this, is_first = true](access::Task& task) mutable -> Result<> {
+      const std::uint64_t count = TRY(applier_->pass(task));
       if (!std::exchange(is_first, false) && count == 0) return {};
       return call_.response.write(boost::json::serialize(boost::json::object{
-                                      {"table", applier.table_name()}, {"applied", count}}) +
+                                      {"table", applier_->table_name()}, {"applied", count}}) +
                                   '\n');
     });
   }
 
  private:
-  // No file stays open between passes, so a follower is in no job's way.
-  Result<> repeat(const std::function<Result<>(access::Task&)>& pass) {
-    call_.response.content_type = "application/jsonl";
-    for (;;) {
-      {
-        ServiceTask service(call_.system);
-
+  // No file stays open between passes, so a follower never blocks a job.
+  Result<> repeat(std::function<Result<>(access::Task&)> one_pass) {
+    call_.response.content_type = json_lines;
+    if (call_.is_head()) return {};
+    call_.response.continuation = [self = shared_from_this(), pass = std::move(one_pass),
+                                   is_first = true]() mutable -> Result<std::optional<Deadline>> {
+      System& system = self->call_.system;
+      if (std::exchange(is_first, false) || !self->reader_.is_up_to_date()) {
+        ServiceTask service(system);
         TRY(pass(service.task()));
       }
-      do {
-        if (!call_.request.flag("follow") || !call_.request.still_wanted()) return {};
-        std::this_thread::sleep_for(std::chrono::milliseconds(100));
-      } while (reader_.is_up_to_date());
-    }
+      if (!self->call_.request.flag("follow")) return std::nullopt;
+      if (system.spool().is_closed()) return fail(Fault::cancelled, "the system is stopping");
+      return Deadline::clock::now() + follow_interval;
+    };
+    return {};
   }
 
   std::string line_for(const Delta& delta, std::uint64_t number) const {
@@ -117,10 +123,11 @@ class DeltaCall {
     return text + '\n';
   }
 
-  Call& call_;
+  Call call_;
   redirect::Redirected source_;
   redirect::DeltaReader reader_;
   std::optional<RowCodec> codec_;
+  std::unique_ptr<redirect::DeltaApplier> applier_;
 };
 
 Result<redirect::Redirected> captured_cluster(Call& call) {
@@ -128,6 +135,9 @@ Result<redirect::Redirected> captured_cluster(Call& call) {
   if (source.rule->handling != redirect::Handling::capture)
     return jcl::invalid("{} has no deltas: the handler in its rule is not capture",
                         source.cluster.name());
+  if (call.request.flag("follow") && !call.request.can_stream_answer)
+    return jcl::invalid("this answer has no end, so follow needs HTTP/1.1");
+  if (call.is_head()) return source;
   ServiceTask service(call.system);
   TRY(call.system.redirector()->provide_delta(service.task(), source));
   return source;
@@ -135,7 +145,12 @@ Result<redirect::Redirected> captured_cluster(Call& call) {
 
 }  // namespace
 
-Result<> send_deltas(Call& call) { return DeltaCall(call, TRY(captured_cluster(call))).send(); }
-Result<> apply_deltas(Call& call) { return DeltaCall(call, TRY(captured_cluster(call))).apply(); }
+Result<> send_deltas(Call& call) {
+  return std::make_shared<DeltaCall>(call, TRY(captured_cluster(call)))->send();
+}
+
+Result<> apply_deltas(Call& call) {
+  return std::make_shared<DeltaCall>(call, TRY(captured_cluster(call)))->apply();
+}
 
 }  // namespace vse::daemon

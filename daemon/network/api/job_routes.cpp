@@ -30,19 +30,27 @@ Result<Job> job_named(Call& call) {
   return jcl::invalid("there is no job {}; `vse jobs` lists them", call.name);
 }
 
-Result<Job> job_after_wait(Call& call) {
+using JobAnswer = Result<> (*)(Call&, const Job&);
+
+// Answers once the job has ended, or the request's `wait` has.
+Result<> answer_after_wait(Call& call, JobAnswer answer) {
   const Job job = TRY(job_named(call));
+  const JobNumber number = job.number;
   const unsigned run = job.running || job.state() == "ended" ? job.runs : job.runs + 1;
-  auto later = call.system.spool().wait_for_end(job.number, run, TRY(call.timeout()));
-  if (later) return std::move(*later);
-  call.response.status = 404;
-  return jcl::invalid("job {} has been deleted", job.number);
+  Spool& spool = call.system.spool();
+  return call.wait_then(
+      spool.watch_job(number, call.request.wake),
+      [&spool, number, run] { return spool.is_run_over(number, run); },
+      [&spool, number, answer](Call& ready) -> Result<> {
+        if (const auto later = spool.find(number)) return answer(ready, *later);
+        ready.response.status = 404;
+        return jcl::invalid("job {} has been deleted", number);
+      });
 }
 
-Result<Job> job_with_output(Call& call) {
-  Job job = TRY(job_after_wait(call));
+Result<> require_output(Call& call, const Job& job) {
   const auto is_newest = [&](const Output& output) { return output.run == job.runs; };
-  if (job.ended || std::ranges::any_of(job.outputs, is_newest)) return job;
+  if (job.ended || std::ranges::any_of(job.outputs, is_newest)) return {};
   call.response.status = 409;
   return jcl::invalid("job {} {:05} has no output yet: it is {}", job.queue.name, job.number,
                       job.state());
@@ -78,7 +86,10 @@ Result<> list_jobs(Call& call) {
   return call.answer(jobs);
 }
 
-Result<> show_job(Call& call) { return call.answer(job_to_json(TRY(job_after_wait(call)))); }
+Result<> show_job(Call& call) {
+  return answer_after_wait(call,
+                           [](Call& ready, const Job& job) { return ready.answer(job_to_json(job)); });
+}
 
 Result<> delete_job(Call& call) {
   const Job job = TRY(job_named(call));
@@ -96,35 +107,54 @@ Result<> delete_job(Call& call) {
 
 Result<> send_listing(Call& call) {
   call.response.content_type = plain_text;
-  return write_listing(call.system, TRY(job_with_output(call)), call.response.write);
+  return answer_after_wait(call, [](Call& ready, const Job& job) -> Result<> {
+    TRY(require_output(ready, job));
+    return write_listing(ready.system, job, ready.response.write);
+  });
 }
 
 Result<> send_punch(Call& call) {
-  const bool raw = call.request.flag("raw");
-  call.response.content_type = raw ? "application/octet-stream" : plain_text;
-  return write_punch(call.system, TRY(job_with_output(call)), raw, call.response.write);
+  call.response.content_type = call.request.flag("raw") ? "application/octet-stream" : plain_text;
+  return answer_after_wait(call, [](Call& ready, const Job& job) -> Result<> {
+    TRY(require_output(ready, job));
+    return write_punch(ready.system, job, ready.request.flag("raw"), ready.response.write);
+  });
 }
 
 Result<> send_log(Call& call) {
-  const Job job = TRY(job_named(call));
+  const JobNumber number = TRY(job_named(call)).number;
   call.response.content_type = plain_text;
   const bool follows = call.request.flag("follow");
-  const auto wanted = [&] { return follows && call.request.still_wanted(); };
-  auto sent = call.system.spool().follow_log(job.number, call.response.write, wanted);
-  return !sent && !follows && sent.error().fault == Fault::cancelled ? Result<>{} : sent;
+  if (follows && call.is_head()) return {};
+  Spool& spool = call.system.spool();
+  call.response.continuation =
+      [&spool, &sink = call.response.write, number, follows, offset = std::size_t{0},
+       watch = spool.watch_log(number, call.request.wake)]() mutable -> Result<std::optional<Deadline>> {
+    const bool is_closed = spool.is_closed();
+    if (TRY(spool.read_log(number, offset, sink)) || !follows) return std::nullopt;
+    if (!is_closed) return Deadline::max();
+    return fail(Fault::cancelled, "the system stopped before job {} ended", number);
+  };
+  return {};
 }
 
 Result<> list_events(Call& call) {
   const std::uint64_t after = TRY(call.request.number("after", 0, UINT64_MAX));
-  boost::json::array events;
-  for (const Event& event : call.system.spool().wait_for_events(after, TRY(call.timeout()))) {
-    boost::json::object& object = events.emplace_back(nullptr).emplace_object();
-    object["id"] = event.id;
-    object["type"] = event.type;
-    object["job"] = event.job;
-    object["name"] = printable(event.name);
-  }
-  return call.answer(events);
+  Spool& spool = call.system.spool();
+  return call.wait_then(
+      spool.watch_events(call.request.wake),
+      [&spool, after] { return spool.is_closed() || !spool.events_after(after).empty(); },
+      [&spool, after](Call& ready) {
+        boost::json::array events;
+        for (const Event& event : spool.events_after(after)) {
+          boost::json::object& object = events.emplace_back(nullptr).emplace_object();
+          object["id"] = event.id;
+          object["type"] = event.type;
+          object["job"] = event.job;
+          object["name"] = printable(event.name);
+        }
+        return ready.answer(events);
+      });
 }
 
 }  // namespace vse::daemon

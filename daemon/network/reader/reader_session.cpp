@@ -1,5 +1,8 @@
 #include "daemon/network/reader/reader_session.h"
 
+#include <deque>
+
+#include "base/log.h"
 #include "base/text.h"
 #include "daemon/network/http/http.h"
 #include "daemon/network/users/credentials.h"
@@ -11,52 +14,76 @@ namespace {
 
 constexpr std::size_t first_line_bytes_max = 1024;
 
-class ReaderSession {
+class ReaderSession final : public Session {
  public:
-  ReaderSession(System& system, Stream& stream)
-      : system_(system), stream_(stream), intake_(system) {}
+  ReaderSession(System& system, Connection& connection)
+      : system_(system), connection_(connection), intake_(system) {}
 
-  Result<> run() {
-    const auto opened = read_opening();
-    if (opens_like_http(opening_)) {
-      tell_console("the connection spoke HTTP or TLS, and was dropped");
-      return {};
-    }
-    const auto read = opened ? read_deck() : opened;
-    if (!read) tell_console(read.error().detail);
-    if (!read) TRY(send(jcl::numbered(read.error(), jcl::Message::deck_refused).detail));
-    // What follows a broken limit is not worth keeping; what a broken connection left may be.
-    if (read || read.error().fault != Fault::bad_request) TRY(hold_unfinished_job());
-    if (read && jobs_.empty()) {
-      return send(
-          jcl::message(jcl::Message::deck_refused, "it holds no job; a job starts with // JOB"));
-    }
-    for (const auto& [number, notice] : jobs_)
-      TRY(notice.empty() ? send_listing(number) : send(notice));
-    return {};
+  // An Error means that the client has gone. Its jobs run without it.
+  Next resume() override {
+    const Result<Next> next = stage_ == Stage::listings ? send_next_listing() : receive();
+    return next ? *next : Next::end();
   }
 
  private:
-  Result<> send(const std::string& line) { return stream_.write(printable(line) + '\n'); }
-  void tell_console(const std::string& why) {
-    system_.console().say(
-        "F1", jcl::numbered({Fault::bad_request, why}, jcl::Message::deck_refused).detail);
+  enum class Stage { first_line, deck, listings };
+  struct Submitted {
+    JobNumber number;
+    std::string notice;  // why it will not run, if it will not
+  };
+
+  Result<Next> receive() {
+    const Result<bool> read = read_available();
+    if (stage_ == Stage::first_line && (!read || *read) && opens_like_http(opening_)) {
+      report_refusal("the connection spoke HTTP or TLS, and was dropped");
+      return Next::end();
+    }
+    if (read && !*read) return Next::input();
+    if (!read) report_refusal(read.error().detail);
+    if (!read) TRY(send(jcl::numbered(read.error(), jcl::Message::deck_refused).detail));
+    // A job that a broken connection cut off is kept. One that broke a limit is not.
+    if (read || read.error().fault != Fault::bad_request) TRY(hold_unfinished_job());
+    if (read && jobs_.empty()) {
+      TRY(send(jcl::message(jcl::Message::deck_refused, "it holds no job; a job starts with // JOB")));
+    }
+    stage_ = Stage::listings;
+    return send_next_listing();
+  }
+
+  // True once nothing more is to be read.
+  Result<bool> read_available() {
+    while (std::optional<std::string> piece = TRY(connection_.try_read())) {
+      const bool has_ended = piece->empty();
+      if (stage_ == Stage::first_line) {
+        opening_ += *piece;
+        if (!has_ended && needs_more_of_first_line()) continue;
+        if (opens_like_http(opening_)) return true;
+        stage_ = Stage::deck;
+        TRY(log_in());
+        piece = std::exchange(opening_, {});
+      }
+      if (!piece->empty()) TRY(take(*piece));
+      if (has_ended) {
+        TRY(take(""));
+        return true;
+      }
+    }
+    return false;
   }
 
   // Only a stream that starts with a letter can be HTTP or a LOGIN, so no other is made to wait.
-  Result<> read_opening() {
-    const auto needs_more = [&] {
-      const bool is_text =
-          opening_.empty() || parse_number(opening_.substr(0, 1), 36) || opening_ == "\x16";
-      return is_text && opening_.size() < first_line_bytes_max &&
-             opening_.find('\n') == std::string::npos;
-    };
-    while (!ended_ && needs_more()) {
-      const std::string piece = TRY(stream_.read());
-      ended_ = piece.empty();
-      opening_ += piece;
-    }
-    return {};
+  bool needs_more_of_first_line() const {
+    const bool is_text = parse_number(opening_.substr(0, 1), 36) || opening_ == "\x16";
+    return is_text && opening_.size() < first_line_bytes_max &&
+           opening_.find('\n') == std::string::npos;
+  }
+
+  Result<> send(const std::string& line) { return connection_.write(printable(line) + '\n'); }
+
+  void report_refusal(const std::string& why) {
+    log_line(LogLevel::warning, "{} refused: {}", connection_.name(), why);
+    system_.console().say(
+        "F1", jcl::numbered({Fault::bad_request, why}, jcl::Message::deck_refused).detail);
   }
 
   Result<> log_in() {
@@ -74,19 +101,9 @@ class ReaderSession {
     const std::string name = upper(jcl::take_word(rest));
     if (!is_authentic(users, name, std::string(rest)))
       return jcl::invalid("the name or the secret is wrong");
+    log_line(LogLevel::info, "{} signed on as {}", connection_.name(), name);
     origin_.user = name;
     return {};
-  }
-
-  Result<> read_deck() {
-    TRY(log_in());
-    if (!opening_.empty()) TRY(take(opening_));
-    while (!ended_) {
-      const std::string piece = TRY(stream_.read());
-      ended_ = piece.empty();
-      if (!ended_) TRY(take(piece));
-    }
-    return take("");
   }
 
   Result<> take(std::string_view bytes) {
@@ -97,8 +114,10 @@ class ReaderSession {
 
   Result<> submit(const jcl::ReadJob& read) {
     const Job job = TRY(system_.spool().submit(read, origin_));
-    jobs_.emplace_back(job.number, why_not_running(system_, job));
-    if (!jobs_.back().second.empty()) system_.console().say("F1", jobs_.back().second);
+    log_line(LogLevel::info, "{} submitted job {} {:05}", connection_.name(), job.queue.name,
+             job.number);
+    jobs_.push_back({job.number, why_not_running(system_, job)});
+    if (!jobs_.back().notice.empty()) system_.console().say("F1", jobs_.back().notice);
     return {};
   }
 
@@ -111,32 +130,47 @@ class ReaderSession {
     return held ? held : send(jcl::message(jcl::Message::deck_refused, held.error().detail));
   }
 
+  Result<Next> send_next_listing() {
+    if (jobs_.empty()) return Next::end();
+    const Submitted& job = jobs_.front();
+    if (job.notice.empty()) {
+      Spool& spool = system_.spool();
+      if (!watch_) watch_ = spool.watch_job(job.number, [this] { connection_.wake(); });
+      if (!spool.is_run_over(job.number, 1)) return Next::wake();
+      watch_ = nullptr;
+    }
+    TRY(job.notice.empty() ? send_listing(job.number) : send(job.notice));
+    jobs_.pop_front();
+    return jobs_.empty() ? Next::end() : Next::when_sent();
+  }
+
   Result<> send_listing(JobNumber number) {
-    const auto job =
-        system_.spool().wait_for_end(number, 1, [&] { return !stream_.peer_is_gone(); });
+    const auto job = system_.spool().find(number);
     if (!job) return send(fmt::format("job {:05} has been deleted", number));
     if (!job->ended) {
       return send(jcl::message(jcl::Message::job_not_served, job->queue.name, number,
                                "the system is stopping; the job stays in the reader queue"));
     }
-    if (std::exchange(has_printed_, true)) TRY(stream_.write("\f\n"));
-    TRY(write_listing(system_, *job, [&](std::string_view text) { return stream_.write(text); }));
+    if (std::exchange(has_printed_, true)) TRY(connection_.write("\f\n"));
+    TRY(write_listing(system_, *job, [&](std::string_view text) { return connection_.write(text); }));
     return job->hold_reason.empty() ? Result<>{} : send(why_not_running(system_, *job));
   }
 
   System& system_;
-  Stream& stream_;
+  Connection& connection_;
+  Stage stage_ = Stage::first_line;
   DeckIntake intake_;
   Origin origin_{.source = "deck"};
   std::string opening_;
-  bool ended_ = false;
   bool has_printed_ = false;
-  std::vector<std::pair<JobNumber, std::string>> jobs_;  // each with why it will not run, if so
+  std::deque<Submitted> jobs_;  // those that the client has not yet been told about
+  Watch watch_;                 // on the first of them
 };
 
 }  // namespace
 
-// An Error here means that the client has gone, and its jobs run without it.
-void serve_reader(System& system, Stream& stream) { (void)ReaderSession(system, stream).run(); }
+std::unique_ptr<Session> open_reader_session(System& system, Connection& connection) {
+  return std::make_unique<ReaderSession>(system, connection);
+}
 
 }  // namespace vse::daemon

@@ -1,12 +1,14 @@
 #pragma once
 
-#include "daemon/network/transport/stream.h"
+#include <memory>
+
+#include "daemon/network/transport/session.h"
 #include "daemon/system/system.h"
 
 namespace vse::daemon {
 
 // One connection to the card reader. Each job is queued as its last card arrives. Once the client
 // has ended its side, it gets the listings.
-void serve_reader(System& system, Stream& stream);
+std::unique_ptr<Session> open_reader_session(System& system, Connection& connection);
 
 }  // namespace vse::daemon

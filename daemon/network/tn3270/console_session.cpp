@@ -1,57 +1,79 @@
 #include "daemon/network/tn3270/console_session.h"
 
+#include "base/log.h"
 #include "daemon/network/tn3270/panels.h"
 
 namespace vse::daemon {
 namespace {
 
-// False if the client left first.
-Result<bool> negotiate(Telnet& telnet, Stream& stream) {
-  while (true) {
-    TRY(stream.write(telnet.take_output()));
-    if (telnet.is_ready()) return true;
-    const std::string bytes = TRY(stream.read());
-    if (bytes.empty()) return false;
-    TRY(telnet.feed(bytes));
-  }
-}
+class ConsoleSession final : public Session {
+ public:
+  ConsoleSession(System& system, Connection& connection)
+      : system_(system), connection_(connection) {}
 
-Result<> run_dialogue(System& system, Telnet& telnet, Stream& stream) {
-  const CodePage& code_page = system.code_page();
-  Panels panels(system, telnet.screen_size());
-  // However many lines come while the terminal is slow, it gets one screen with the last of them.
-  const Console::Watch watch(system.console(), [&stream] { stream.wake(); });
-  Screen shown;
-  for (bool key_was_pressed = true;;) {
-    Screen screen = panels.screen();
+  Next resume() override {
+    const Result<bool> goes_on = exchange();
+    if (goes_on) return *goes_on ? Next::input() : Next::end();
+    const Error& error = goes_on.error();
+    if (error.fault == Fault::bad_request) {
+      log_line(LogLevel::warning, "{} refused: {}", connection_.name(), error.detail);
+    }
+    // A terminal in 3270 mode cannot show plain text.
+    if (!panels_) (void)connection_.write(telnet_.take_output() + error.detail + "\r\n");
+    return Next::end();
+  }
+
+ private:
+  // Takes the terminal's input, and answers it. False if the session is over.
+  Result<bool> exchange() {
+    const std::optional<std::string> bytes = TRY(connection_.try_read());
+    if (bytes && bytes->empty()) {
+      TRY(connection_.write(telnet_.take_output()));
+      return false;
+    }
+    const std::vector<ByteVector> records = TRY(telnet_.feed(bytes.value_or("")));
+    const bool is_first_screen = !panels_ && telnet_.is_ready();
+    if (is_first_screen) {
+      panels_.emplace(system_, telnet_.screen_size(), connection_.name());
+      watch_ = system_.console().watch([this] { connection_.wake(); });
+    }
+    if (panels_) {
+      for (const ByteVector& record : records) {
+        if (!panels_->press(parse_keystroke(record, system_.code_page()))) return false;
+      }
+      show_screen(is_first_screen || !records.empty());
+    }
+    TRY(connection_.write(telnet_.take_output()));
+    return true;
+  }
+
+  // A session is not resumed while its output is unsent. So however many lines come while the
+  // terminal is slow, it gets one screen with the last of them.
+  void show_screen(bool redraws) {
+    const CodePage& code_page = system_.code_page();
+    Screen screen = panels_->screen();
     const ByteVector record =
-        key_was_pressed ? draw_screen(screen, code_page) : update_screen(screen, shown, code_page);
-    if (!record.empty()) telnet.send_record(record);
-    shown = std::move(screen);
-    TRY(stream.write(telnet.take_output()));
-
-    if (panels.is_signed_on()) {
-      stream.set_idle_limit(
-          std::chrono::seconds(system.configuration().limits.console_idle_seconds));
-    }
-    const auto bytes = TRY(stream.read_or_wake());
-    if (bytes && bytes->empty()) return {};
-    const std::vector<ByteVector> records = TRY(telnet.feed(bytes.value_or("")));
-    key_was_pressed = !records.empty();
-    for (const ByteVector& inbound : records) {
-      if (!panels.press(parse_keystroke(inbound, code_page))) return {};
+        redraws ? draw_screen(screen, code_page) : update_screen(screen, shown_, code_page);
+    if (!record.empty()) telnet_.send_record(record);
+    shown_ = std::move(screen);
+    if (panels_->is_signed_on()) {
+      connection_.set_idle_limit(
+          std::chrono::seconds(system_.configuration().limits.console_idle_seconds));
     }
   }
-}
+
+  System& system_;
+  Connection& connection_;
+  Telnet telnet_;
+  std::optional<Panels> panels_;  // once the negotiation is done
+  Screen shown_;
+  Watch watch_;
+};
 
 }  // namespace
 
-void serve_console(System& system, Stream& stream) {
-  Telnet telnet;
-  const auto ready = negotiate(telnet, stream);
-  if (!ready) (void)stream.write(ready.error().detail + "\r\n");
-  // An Error from here on means that the terminal has gone, or no longer speaks 3270.
-  if (ready && *ready) (void)run_dialogue(system, telnet, stream);
+std::unique_ptr<Session> open_console_session(System& system, Connection& connection) {
+  return std::make_unique<ConsoleSession>(system, connection);
 }
 
 }  // namespace vse::daemon

@@ -1,11 +1,13 @@
 #pragma once
 
-#include "daemon/network/transport/stream.h"
+#include <memory>
+
+#include "daemon/network/transport/session.h"
 #include "daemon/system/system.h"
 
 namespace vse::daemon {
 
 // One 3270 console, until it disconnects.
-void serve_console(System& system, Stream& stream);
+std::unique_ptr<Session> open_console_session(System& system, Connection& connection);
 
 }  // namespace vse::daemon

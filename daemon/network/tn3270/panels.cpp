@@ -1,5 +1,6 @@
 #include "daemon/network/tn3270/panels.h"
 
+#include "base/log.h"
 #include "base/text.h"
 #include "daemon/network/users/credentials.h"
 #include "daemon/system/jobs/job_output.h"
@@ -31,9 +32,10 @@ std::string typed_at(const Keystroke& stroke, std::size_t address) {
 
 }  // namespace
 
-Panels::Panels(System& system, ScreenSize size)
+Panels::Panels(System& system, ScreenSize size, std::string connection_name)
     : system_(system),
       size_(size),
+      connection_name_(std::move(connection_name)),
       panel_(system.configuration().users.empty() ? Panel::log : Panel::sign_on) {}
 
 Screen Panels::sign_on_screen() const {
@@ -127,10 +129,13 @@ bool Panels::sign_on(const Keystroke& stroke) {
   const std::string name = upper(typed_at(stroke, name_row * size_.columns + sign_on_column));
   if (is_authentic(system_.configuration().users, name,
                    typed_at(stroke, secret_row * size_.columns + sign_on_column))) {
+    log_line(LogLevel::info, "{} signed on as {}", connection_name_, name);
     user_ = name;
     panel_ = Panel::log;
     return true;
   }
+  // The name is not logged, because it may be a password typed in the wrong field.
+  log_line(LogLevel::warning, "{} refused: the name or the password is wrong", connection_name_);
   message_ = "THE NAME OR THE PASSWORD IS WRONG";
   return ++failed_sign_ons_ < 3;
 }
@@ -178,21 +183,21 @@ void Panels::enter(const Keystroke& stroke) {
   const Rows rows = panel_ == Panel::queues ? visible_rows() : Rows{};
   for (std::size_t index = 0; index < rows.size() && panel_ == Panel::queues; ++index) {
     const std::string option = upper(typed_at(stroke, (index + 1) * size_.columns + 1));
-    if (!option.empty() && rows[index].job != 0) obey_option(rows[index], option);
+    if (!option.empty() && rows[index].job != 0) run_option(rows[index], option);
   }
   if (const std::string command = std::exchange(command_, {}); !command.empty()) {
     std::erase(history_, command);
     history_.push_back(command);
     if (history_.size() > history_max) history_.erase(history_.begin());
     recalled_ = 0;
-    obey(command);
+    run_typed(command);
   } else if (panel_ == Panel::log) {
     show(Panel::log, {}, "");
   }
   if (panel_ == Panel::queues) show_queues();
 }
 
-void Panels::obey(const std::string& command) {
+void Panels::run_typed(const std::string& command) {
   std::string_view rest = command;
   const std::string verb = upper(jcl::take_word(rest));
   if (verb == "QUEUES" || verb == "Q") return show_queues();
@@ -210,7 +215,7 @@ void Panels::obey(const std::string& command) {
     message_ = done.error().detail;
 }
 
-void Panels::obey_option(const Row& row, const std::string& option) {
+void Panels::run_option(const Row& row, const std::string& option) {
   if (option == "B" || option == "S") return browse(row.job, row.queue);
   if (!jcl::is_one_of(option, {"R", "H", "D"})) {
     message_ = fmt::format("'{}' IS NOT B, R, H OR D", option);

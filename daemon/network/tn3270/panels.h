@@ -8,7 +8,8 @@ namespace vse::daemon {
 // What one 3270 shows, and what its keys do.
 class Panels {
  public:
-  Panels(System& system, ScreenSize size);
+  // `connection_name` is for the diagnostic log.
+  Panels(System& system, ScreenSize size, std::string connection_name);
 
   // Two screens have the same layout unless a key was pressed between them.
   Screen screen() const;
@@ -37,8 +38,8 @@ class Panels {
   bool sign_on(const Keystroke& stroke);
   void enter(const Keystroke& stroke);
   bool press_function(unsigned number);
-  void obey(const std::string& command);
-  void obey_option(const Row& row, const std::string& option);
+  void run_typed(const std::string& command);
+  void run_option(const Row& row, const std::string& option);
   void show(Panel panel, Rows rows, std::string title);
   void show_queues();
   void browse(JobNumber number, std::string_view queue);
@@ -47,6 +48,7 @@ class Panels {
 
   System& system_;
   ScreenSize size_;
+  std::string connection_name_;
   Panel panel_;
   std::string user_;
   unsigned failed_sign_ons_ = 0;

@@ -42,13 +42,13 @@ Error not_a_3270() {
 
 }  // namespace
 
-Telnet::Telnet() { say(telnet::please_do, telnet::tn3270e_option); }
+Telnet::Telnet() { send_option(telnet::please_do, telnet::tn3270e_option); }
 
 std::string Telnet::take_output() { return std::exchange(output_, {}); }
 
-// Saying a thing only once is what keeps two sides from answering each other for ever.
-void Telnet::say(std::uint8_t verb, std::uint8_t option) {
-  if (said_.emplace(verb, option).second)
+// Each option command is sent only once, which prevents a negotiation loop.
+void Telnet::send_option(std::uint8_t verb, std::uint8_t option) {
+  if (sent_options_.emplace(verb, option).second)
     output_ += chars_of(std::array{telnet::escape, verb, option});
 }
 
@@ -68,7 +68,7 @@ void Telnet::send_record(Bytes record) {
 
 bool Telnet::is_ready() const {
   const auto agreed = [&](std::uint8_t option) {
-    return heard_.contains({telnet::will, option}) && heard_.contains({telnet::please_do, option});
+    return received_options_.contains({telnet::will, option}) && received_options_.contains({telnet::please_do, option});
   };
   return extended_ ||
          (has_terminal_ && agreed(telnet::binary_option) && agreed(telnet::end_of_record_option));
@@ -92,7 +92,7 @@ Result<> Telnet::take_byte(std::uint8_t byte, std::vector<ByteVector>& records) 
         reading_ = Reading::command;
         return {};
       }
-      // This also turns away a web page, whose request comes before anything that it chooses.
+      // This also refuses a browser: its request line comes before any bytes that a page controls.
       if (!is_ready()) return not_a_3270();
       record_.push_back(byte);
       return {};
@@ -131,23 +131,23 @@ Result<> Telnet::take_command(std::uint8_t command, std::vector<ByteVector>& rec
 }
 
 Result<> Telnet::take_option(std::uint8_t option) {
-  if (!heard_.emplace(verb_, option).second) return {};
+  if (!received_options_.emplace(verb_, option).second) return {};
   const bool offers = verb_ == telnet::will;
   if (option == telnet::binary_option || option == telnet::end_of_record_option) {
     if (!offers && verb_ != telnet::please_do) return extended_ ? Result<>{} : not_a_3270();
-    say(offers ? telnet::please_do : telnet::will, option);
+    send_option(offers ? telnet::please_do : telnet::will, option);
   } else if (option == telnet::tn3270e_option && offers) {
     subnegotiate(option, send_device_type);
   } else if (option == telnet::tn3270e_option && verb_ == telnet::will_not) {
     extended_ = false;
-    say(telnet::please_do, telnet::terminal_type_option);
+    send_option(telnet::please_do, telnet::terminal_type_option);
   } else if (option == telnet::terminal_type_option && offers) {
-    say(telnet::please_do, option);
+    send_option(telnet::please_do, option);
     subnegotiate(option, "\x01");  // SEND
   } else if (option == telnet::terminal_type_option && verb_ == telnet::will_not) {
     return not_a_3270();
   } else if (offers || verb_ == telnet::please_do) {
-    say(offers ? telnet::do_not : telnet::will_not, option);
+    send_option(offers ? telnet::do_not : telnet::will_not, option);
   }
   return {};
 }
@@ -169,8 +169,8 @@ Result<> Telnet::take_subnegotiation() {
   if (text[0] != telnet::terminal_type_option || text[1] != 0) return {};
   if (!accept_terminal(text.substr(2))) return not_a_3270();
   for (const std::uint8_t option : {telnet::end_of_record_option, telnet::binary_option}) {
-    say(telnet::please_do, option);
-    say(telnet::will, option);
+    send_option(telnet::please_do, option);
+    send_option(telnet::will, option);
   }
   return {};
 }

@@ -15,7 +15,7 @@ struct ScreenSize {
 };
 
 // The server's side of TN3270E (RFC 2355), or of TN3270 (RFC 1576) for a client that declines it.
-// It only turns bytes into bytes; the caller moves them.
+// It does no I/O; the caller reads and writes the bytes.
 class Telnet {
  public:
   Telnet();
@@ -37,7 +37,7 @@ class Telnet {
   Result<> take_subnegotiation();
   Result<> take_tn3270e(std::string_view text);
   bool accept_terminal(std::string_view type);
-  void say(std::uint8_t verb, std::uint8_t option);
+  void send_option(std::uint8_t verb, std::uint8_t option);
   void subnegotiate(std::uint8_t option, std::string_view text);
 
   Reading reading_ = Reading::data;
@@ -46,8 +46,8 @@ class Telnet {
   std::string subnegotiation_;
   std::string output_;
 
-  std::set<std::pair<std::uint8_t, std::uint8_t>> said_;
-  std::set<std::pair<std::uint8_t, std::uint8_t>> heard_;
+  std::set<std::pair<std::uint8_t, std::uint8_t>> sent_options_;
+  std::set<std::pair<std::uint8_t, std::uint8_t>> received_options_;
   bool has_terminal_ = false;
   bool extended_ = false;
   ScreenSize size_;

@@ -16,7 +16,7 @@ namespace {
 
 // Empty if `setting` is not one that crypt(3) knows.
 std::string crypt_with(const std::string& password, const char* setting) {
-  // A hash takes megabytes and milliseconds, so a crowd that guesses must form a line.
+  // A hash takes megabytes and milliseconds, so only one is computed at a time.
   static std::mutex one_at_a_time;
   const std::lock_guard lock(one_at_a_time);
   const auto state = std::make_unique<crypt_data>();

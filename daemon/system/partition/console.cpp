@@ -21,7 +21,7 @@ std::string Console::format(const std::string& origin, std::string_view text, bo
 
 void Console::notify() {
   lines_changed_.notify_all();
-  for (const auto& [watch, on_change] : watches_) on_change();
+  watchers_.notify_all();
 }
 
 const ConsoleLine& Console::add(std::string text, bool awaits_reply) {
@@ -104,16 +104,6 @@ void Console::close() {
 bool Console::is_closed() const {
   const std::lock_guard lock(mutex_);
   return closed_;
-}
-
-Console::Watch::Watch(Console& console, std::function<void()> on_change) : console_(console) {
-  const std::lock_guard lock(console_.mutex_);
-  console_.watches_[this] = std::move(on_change);
-}
-
-Console::Watch::~Watch() {
-  const std::lock_guard lock(console_.mutex_);
-  console_.watches_.erase(this);
 }
 
 }  // namespace vse::daemon

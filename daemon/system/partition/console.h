@@ -5,10 +5,12 @@
 #include <deque>
 #include <functional>
 #include <map>
+#include <mutex>
 #include <optional>
 #include <vector>
 
 #include "base/clock.h"
+#include "daemon/system/spool/watchers.h"
 
 namespace vse::daemon {
 
@@ -19,7 +21,7 @@ struct ConsoleLine {
   bool awaits_reply = false;
 };
 
-// The system's log, and its open replies. Any thread may call, and no reader can hold it up.
+// The system's log, and its open replies. Any thread may call, and a slow reader blocks nobody.
 class Console {
  public:
   static constexpr std::size_t lines_kept = 20'000;
@@ -38,23 +40,14 @@ class Console {
   std::vector<ConsoleLine> open_replies() const;
   bool awaits_reply(const std::string& origin) const;
   std::vector<ConsoleLine> last_lines(std::size_t count) const;
-  // Waits up to `patience` if there are none yet.
+  // Waits up to `timeout` if there are none yet.
   std::vector<ConsoleLine> lines_after(std::uint64_t id, std::chrono::milliseconds timeout = {});
   // Ends those waits, now and from now on.
   void close();
   bool is_closed() const;
 
-  // Calls `on_change`, which must not block, after each change for as long as it lives.
-  class Watch {
-   public:
-    Watch(Console& console, std::function<void()> on_change);
-    Watch(const Watch&) = delete;
-    Watch& operator=(const Watch&) = delete;
-    ~Watch();
-
-   private:
-    Console& console_;
-  };
+  // Calls `on_change`, which must not block, after each change and after close().
+  Watch watch(std::function<void()> on_change) { return watchers_.add(0, std::move(on_change)); }
 
  private:
   struct Question {
@@ -72,7 +65,7 @@ class Console {
   std::condition_variable replies_changed_;
   std::deque<ConsoleLine> lines_;
   std::map<unsigned, Question> questions_;
-  std::map<const Watch*, std::function<void()>> watches_;
+  Watchers watchers_;
   bool closed_ = false;
 };
 

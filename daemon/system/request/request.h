@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <functional>
 #include <map>
 #include <optional>
@@ -17,8 +18,10 @@ struct Request {
   std::vector<std::string> path;  // {"v1", "jobs", "12"}
   std::multimap<std::string, std::string, std::less<>> query;
   ByteSource body;  // may be empty
-  // False once the client has stopped waiting for the answer.
-  std::function<bool()> still_wanted = [] { return true; };
+  // Has the answer's continuation called again. Any thread may call, and it does not block.
+  std::function<void()> wake;
+  // False if the client gets nothing until the answer is complete.
+  bool can_stream_answer = true;
 
   std::optional<std::string> value(std::string_view name) const;
   // True for `name`, `name=1` and `name=true`.
@@ -31,12 +34,18 @@ struct Request {
   Result<> set_target(std::string_view target);
 };
 
+using Deadline = std::chrono::steady_clock::time_point;
+
 // Where a handler writes its answer. If the handler returns an Error, that becomes the answer, or
 // ends one that has begun.
 struct Response {
   unsigned status = 0;  // zero: 200, or the status for the Error's Fault
   std::string_view content_type = "application/json";
   ByteSink write;
+  std::string allow;  // the methods that the path takes, for OPTIONS and for a 405
+  // A handler that has to wait sets this and returns. It is called at once, and then after each
+  // Request::wake or at the time that it gave, until it gives nothing.
+  std::function<Result<std::optional<Deadline>>()> continuation;
 };
 
 using Handler = std::function<Result<>(Request&, Response&)>;

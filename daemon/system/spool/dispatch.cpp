@@ -1,4 +1,4 @@
-// The spool as the partitions see it.
+// Choosing jobs for the partitions, and taking their logs and output.
 #include "base/text.h"
 #include "daemon/system/spool/spool.h"
 
@@ -92,7 +92,7 @@ void Spool::add_to_log(JobNumber number, std::string_view text) {
   if (log.size() >= log_bytes_max) return;
   log += text;
   if (log.size() >= log_bytes_max) log += "THE LOG HAS REACHED 256 MB; THE REST IS NOT KEPT\n";
-  logs_changed_.notify_all();
+  log_watchers_.notify(number);
 }
 
 std::string Spool::live_log(JobNumber number) {
@@ -161,6 +161,7 @@ Result<> Spool::finish(std::size_t partition, jcl::JobResult result,
     log.discard();
     for (FinishedOutput& each : outputs) each.writer.discard();
     (void)store({}, {});
+    notify_job_changed(number);
   }
   announce("job-completed", number, job.queue.name);
   return stored;

@@ -1,6 +1,7 @@
 #include "daemon/system/spool/queue_file.h"
 
 #include "base/checksum.h"
+#include "base/log.h"
 
 namespace vse::daemon {
 namespace {
@@ -60,6 +61,8 @@ Result<> QueueFile::load() {
                 "{} is damaged at offset {}; move its folder away to start with empty queues",
                 path_, end_);
   }
+  log_line(LogLevel::warning, "spool recovery: dropping an unfinished write of {} bytes from {}",
+           file.size() - end_, path_);
   TRY(file_->resize(end_));
   return file_->sync();
 }
@@ -109,9 +112,9 @@ Result<> QueueFile::commit(const std::vector<Change>& changes) {
   if (broken_) return *broken_;
   if (changes.empty()) return {};
   TRY(append_batch(changes));
-  // After a failed sync, nothing says what the disk holds.
+  // After a failed sync, the content of the file on disk is unknown.
   if (const auto synced = file_->sync(); !synced) return *(broken_ = synced.error());
-  // The old file is whole if there is no room for a new one.
+  // If the rewrite fails, as on a full disk, the old file stays in use.
   if (end_ > 2 * live_bytes_ + waste_worth_a_rewrite) (void)rewrite();
   return {};
 }

@@ -10,9 +10,8 @@ namespace vse::daemon {
 // Values by key, in a file that only grows until it is rewritten. One thread at a time.
 //
 // File:    "VSEDSPOL" | version (4) | zeros (4) | batches
-// Batch:   length of the changes (4) | checksum of them, seeded with the batch's offset (8) |
-// changes Change:  length of the key (1) | key | length of the value (4), or X'FFFFFFFF' to remove
-// | value
+// Batch:   length of changes (4) | their checksum, seeded with the batch's offset (8) | changes
+// Change:  length of key (1) | key | length of value (4), or X'FFFFFFFF' to remove | value
 //
 // Each batch is synced before the next is begun, so only the last can be torn.
 class QueueFile {

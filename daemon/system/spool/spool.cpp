@@ -4,6 +4,7 @@
 #include <boost/json/serialize.hpp>
 #include <boost/json/value.hpp>
 
+#include "base/log.h"
 #include "base/text.h"
 
 namespace vse::daemon {
@@ -57,6 +58,8 @@ Result<> Spool::load() {
       job.batch = nullptr;
       job.queue.disposition = jcl::held(job.queue.disposition);
       recovered_.push_back(job);
+      log_line(LogLevel::warning, "spool recovery: job {} {:05} is held: {}", job.queue.name,
+               job.number, job.hold_reason);
     }
     if (job.is_waiting()) waiting_.insert(job.number);
     jobs_.emplace(job.number, job);
@@ -65,8 +68,9 @@ Result<> Spool::load() {
     last_number_ = static_cast<JobNumber>(parse_number(*number).value_or(0) % (job_number_max + 1));
   }
   for (const std::string& name : TRY(files_.list(folder_))) {
-    if (name.starts_with("data-") && !in_use.contains(name))
-      TRY(files_.remove(folder_ + '/' + name));
+    if (!name.starts_with("data-") || in_use.contains(name)) continue;
+    log_line(LogLevel::info, "spool recovery: removing {}, which no job uses", name);
+    TRY(files_.remove(folder_ + '/' + name));
   }
   return store(recovered_, {});
 }
@@ -185,7 +189,7 @@ Result<> Spool::change(const std::function<bool(Job&)>& edit) {
   for (const auto& [number, job] : jobs_) {
     Job copy = job;
     if (!edit(copy)) continue;
-    // The log goes with the last entry.
+    // The log is deleted with the last queue entry.
     if (!copy.in_reader() && copy.outputs.empty()) copy.log = {};
     changed.push_back(std::move(copy));
   }
@@ -206,7 +210,7 @@ void Spool::put(Job job, Undo& undo) {
   }
 }
 
-// No printer takes output away here, so what would have been printed and deleted ages out.
+// No printer empties the queues, so the oldest job whose output all has DISP=D is deleted.
 void Spool::drop_oldest_job(Undo& undo) {
   if (jobs_.size() <= kept_jobs_) return;
   const auto is_plain = [](const Output& output) {
@@ -251,6 +255,7 @@ Result<> Spool::store(std::vector<Job> changed, Changes changes) {
     }
   }
   if (auto committed = queue_.commit(changes); !committed) {
+    log_line(LogLevel::error, "the spool cannot be written: {}", committed.error().detail);
     roll_back(undo);
     return committed;
   }
@@ -258,8 +263,7 @@ Result<> Spool::store(std::vector<Job> changed, Changes changes) {
   for (const Content& content : files_to_remove)
     (void)files_.remove(folder_ + '/' + content.name());
   work_changed_.notify_all();
-  jobs_changed_.notify_all();
-  logs_changed_.notify_all();
+  for (const auto& [number, old] : undo) notify_job_changed(number);
   return {};
 }
 

@@ -3,11 +3,13 @@
 #include <atomic>
 #include <condition_variable>
 #include <deque>
+#include <mutex>
 #include <set>
 
 #include "conf/configuration.h"
 #include "daemon/system/spool/job.h"
 #include "daemon/system/spool/queue_file.h"
+#include "daemon/system/spool/watchers.h"
 #include "jcl/power/job_splitter.h"
 
 namespace vse::daemon {
@@ -38,7 +40,7 @@ struct PartitionState {
   JobNumber job = 0;
 };
 
-// The RDR, LST and PUN queues, and the choice of who runs what. Any thread may call.
+// The RDR, LST and PUN queues, and the choice of the next job for each partition. Any thread may call.
 //
 // 1. A job is on disk before submit() returns.
 // 2. That a job runs is on disk before its partition gets it.
@@ -74,9 +76,18 @@ class Spool {
 
   // The job, once its run `run` has ended or the wait has; nothing if it has been deleted.
   std::optional<Job> wait_for_end(JobNumber number, unsigned run, const StillWanted& wanted);
-  // Gives the log of the job's newest or coming run as it grows, until that run ends.
-  Result<> follow_log(JobNumber number, const ByteSink& sink, const StillWanted& wanted);
-  std::vector<Event> wait_for_events(std::uint64_t after, const StillWanted& wanted);
+
+  // For clients that wait without a thread. Each watch reports changes to the result of the
+  // function below it, and close() too.
+  Watch watch_job(JobNumber number, std::function<void()> on_change);
+  // True if that run has ended, or never will because the job is deleted or the spool is closed.
+  bool is_run_over(JobNumber number, unsigned run) const;
+  Watch watch_log(JobNumber number, std::function<void()> on_change);
+  // Gives the log of the job's newest or coming run from `offset` on. True if the run has ended;
+  // otherwise `offset` is moved to where the next call goes on.
+  Result<bool> read_log(JobNumber number, std::size_t& offset, const ByteSink& sink);
+  Watch watch_events(std::function<void()> on_change);
+  std::vector<Event> events_after(std::uint64_t id) const;
 
   // For the partitions. The first gives nothing once the spool has stopped dispatching.
   std::optional<Job> wait_for_work(std::size_t partition);
@@ -89,10 +100,11 @@ class Spool {
                   const std::string& hold_reason);
 
   void stop_dispatching();
-  // False if a job still runs after `patience`.
+  // False if a job still runs after `timeout`.
   bool wait_until_quiet(std::chrono::milliseconds timeout);
   // Ends every wait.
   void close();
+  bool is_closed() const;
 
  private:
   using Changes = std::vector<QueueFile::Change>;
@@ -111,8 +123,8 @@ class Spool {
   Result<> store(std::vector<Job> changed, Changes changes);
   void roll_back(const Undo& undo);
   void announce(std::string_view type, JobNumber number, const std::string& name);
-  bool wait(Lock& lock, std::condition_variable& signal, const StillWanted& wanted,
-            const std::function<bool()>& ready);
+  void notify_job_changed(JobNumber number);
+  bool is_run_over_locked(JobNumber number, unsigned run) const;
 
   FileSystem& files_;
   std::string folder_;
@@ -135,7 +147,8 @@ class Spool {
   bool closed_ = false;
   std::condition_variable work_changed_;
   std::condition_variable jobs_changed_;
-  std::condition_variable logs_changed_;
+  Watchers job_watchers_;
+  Watchers log_watchers_;
 };
 
 }  // namespace vse::daemon

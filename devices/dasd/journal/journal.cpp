@@ -1,5 +1,6 @@
 #include "devices/dasd/journal/journal.h"
 
+#include "base/log.h"
 #include "devices/dasd/journal/journalled_volume.h"
 
 namespace vse::devices {
@@ -43,7 +44,12 @@ Result<> Journal::replay() {
   TRY(log_->sync());
   for (std::uint64_t offset = 0;;) {
     const auto record = TRY(JournalRecord::read(*log_, offset));
-    if (!record) return empty_log();
+    if (!record) {
+      log_line(LogLevel::warning,
+               "journal recovery: replayed {} groups of writes from {}, and dropped {} bytes",
+               groups_replayed_, log_->name(), log_bytes_ - offset);
+      return empty_log();
+    }
     TRY(apply(*record));
     offset += record->size();
     ++groups_replayed_;
@@ -166,6 +172,7 @@ Result<> Journal::stop_on_failure(Result<> outcome) {
     const std::lock_guard lock(record_mutex_);
     stop_cause_ = outcome.error();
     stopped_ = true;
+    log_line(LogLevel::error, "the journal has stopped: {}", outcome.error().detail);
   }
   return outcome;
 }

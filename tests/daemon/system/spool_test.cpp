@@ -18,7 +18,7 @@ TEST_F(Spooling, APartitionTakesJobsByClassThenPriorityThenArrival) {
   command("PSTART BG");
   await_end(last);
   Texts order;
-  for (const auto& event : system().spool().wait_for_events(0, [] { return false; })) {
+  for (const auto& event : system().spool().events_after(0)) {
     if (event.type == "job-completed") order.push_back(event.name);
   }
   EXPECT_EQ(order, (Texts{"FIRST", "SECOND", "THIRD", "LAST"}));

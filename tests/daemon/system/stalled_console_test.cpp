@@ -8,9 +8,9 @@ namespace vse::test {
 namespace {
 
 // Negotiates TN3270E, and then does not take its first screen until it is let go.
-class StalledTerminal final : public daemon::Stream {
+class StalledTerminal final : public daemon::Connection {
  public:
-  Result<std::optional<std::string>> read_or_wake() override {
+  Result<std::optional<std::string>> try_read() override {
     return std::exchange(negotiation_, {});
   }
   Result<> write(std::string_view bytes) override {
@@ -19,7 +19,8 @@ class StalledTerminal final : public daemon::Stream {
     let_go.wait();
     return Error{Fault::host_io, "gone"};
   }
-  bool peer_is_gone() override { return false; }
+  Result<std::string> read() override { return ""; }
+  const std::string& name() const override { return name_; }
   void set_idle_limit(std::chrono::seconds /*limit*/) override {}
   void wake() override {}
 
@@ -27,6 +28,7 @@ class StalledTerminal final : public daemon::Stream {
   std::latch let_go{1};
 
  private:
+  std::string name_ = "console#1";
   std::string negotiation_ =
       "\xFF\xFB\x28\xFF\xFA\x28\x02\x07IBM-3278-2\xFF\xF0\xFF\xFA\x28\x03\x07\xFF\xF0";
 };
@@ -35,7 +37,7 @@ using StalledConsole = SystemRig;
 
 TEST_F(StalledConsole, BlocksNoConcurrentJobOrReply) {
   StalledTerminal terminal;
-  const std::jthread session([&] { serve_console(system(), terminal); });
+  const std::jthread session([&] { open_console_session(system(), terminal)->resume(); });
   terminal.has_stalled.wait();
   const auto number = submit("// JOB A\n// PAUSE\n" + probe("SAY DONE") + "/&\n");
   await_question();

@@ -3,49 +3,74 @@
 #include <netinet/in.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
+#include <sys/un.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <array>
 #include <csignal>
+#include <stdexcept>
 
-#include "tests/support/results.h"
+#include "base/result.h"
 
 namespace vse::test {
 
-Peer::Peer(Descriptor socket)
-    : descriptor_(socket.get()),
-      stream_(std::make_unique<daemon::SocketStream>(std::move(socket))) {
-  stream_->set_idle_limit(std::chrono::minutes(8));
-}
+namespace {
 
-Peer Peer::connect(unsigned port) {
-  Descriptor socket(::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));
-  const sockaddr_in address{
-      AF_INET, htons(static_cast<std::uint16_t>(port)), {htonl(INADDR_LOOPBACK)}};
+template <class Address>
+Peer connect_to(int family, const Address& address) {
+  Descriptor socket(::socket(family, SOCK_STREAM | SOCK_CLOEXEC, 0));
   if (::connect(socket.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0) {
     throw std::runtime_error(system_failure("cannot connect").detail);
   }
   return Peer(std::move(socket));
 }
 
-void Peer::send(std::string_view bytes) { must(stream_->write(bytes)); }
+}  // namespace
 
-void Peer::end_sending() { ::shutdown(descriptor_, SHUT_WR); }
-
-bool Peer::read_more() {
-  const std::string more = must(stream_->read());
-  unread_ += more;
-  return !more.empty();
+Peer::Peer(Descriptor socket) : socket_(std::move(socket)) {
+  const timeval limit{.tv_sec = 8 * 60};
+  for (const int option : {SO_RCVTIMEO, SO_SNDTIMEO})
+    ::setsockopt(socket_.get(), SOL_SOCKET, option, &limit, sizeof limit);
 }
 
-std::string Peer::read_line() {
-  while (unread_.find('\n') == std::string::npos) {
+Peer Peer::connect(unsigned port) {
+  return connect_to(AF_INET, sockaddr_in{AF_INET, htons(static_cast<std::uint16_t>(port)), {htonl(INADDR_LOOPBACK)}});
+}
+
+Peer Peer::connect(const std::string& path) {
+  sockaddr_un address{.sun_family = AF_UNIX};
+  path.copy(address.sun_path, sizeof address.sun_path - 1);
+  return connect_to(AF_UNIX, address);
+}
+
+void Peer::send(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t count = ::send(socket_.get(), bytes.data(), bytes.size(), MSG_NOSIGNAL);
+    if (count < 0 && errno != EINTR) throw std::runtime_error(system_failure("cannot send").detail);
+    if (count > 0) bytes.remove_prefix(count);
+  }
+}
+
+void Peer::end_sending() { ::shutdown(socket_.get(), SHUT_WR); }
+
+bool Peer::read_more() {
+  std::array<char, 1 << 14> piece{};
+  const ssize_t count = ::recv(socket_.get(), piece.data(), piece.size(), 0);
+  if (count < 0 && errno != EINTR) throw std::runtime_error(system_failure("cannot read").detail);
+  if (count > 0) unread_.append(piece.data(), count);
+  return count != 0;
+}
+
+std::string Peer::read_line() { return read_through("\n"); }
+
+std::string Peer::read_through(std::string_view ending) {
+  while (unread_.find(ending) == std::string::npos) {
     if (!read_more()) return std::exchange(unread_, {});
   }
-  std::string line = unread_.substr(0, unread_.find('\n') + 1);
-  unread_.erase(0, line.size());
-  return line;
+  std::string text = unread_.substr(0, unread_.find(ending) + ending.size());
+  unread_.erase(0, text.size());
+  return text;
 }
 
 std::string Peer::read_to_end() {

@@ -2,7 +2,11 @@
 
 #include <sys/types.h>
 
-#include "daemon/network/transport/stream.h"
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "base/descriptor.h"
 #include "tests/support/shell.h"
 
 namespace vse::test {
@@ -13,18 +17,21 @@ class Peer {
   explicit Peer(Descriptor socket);
   // To a port on loopback.
   static Peer connect(unsigned port);
+  // To a Unix socket.
+  static Peer connect(const std::string& path);
 
   void send(std::string_view bytes);
   void end_sending();
   // Empty at the end.
   std::string read_line();
+  // Up to and including `ending`, or to the end.
+  std::string read_through(std::string_view ending);
   std::string read_to_end();
 
  private:
   bool read_more();
 
-  int descriptor_;
-  std::unique_ptr<daemon::SocketStream> stream_;
+  Descriptor socket_;
   std::string unread_;
 };
 
@@ -38,6 +45,7 @@ class Child {
 
   // Its standard input and output.
   Peer& io() { return *io_; }
+  pid_t id() const { return id_; }
   // Sends the signal, unless that is zero, and gives the exit status; -1 if a signal ended it.
   int stop(int signal);
 

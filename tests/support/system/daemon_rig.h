@@ -15,7 +15,9 @@ class DaemonRig : public ::testing::Test {
   void TearDown() override;
 
   // Starts vsed on free ports, and waits until it is ready.
-  void start();
+  // `before` is a shell command that runs first, such as ulimit.
+  void start(const std::string& options = "", const std::string& before = ":");
+  pid_t daemon_id() const { return daemon_->id(); }
   int stop(int signal);
   // Makes the system, and edits its vse.yaml with a script for sed.
   void configure(const std::string& script);
