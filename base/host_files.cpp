@@ -35,7 +35,8 @@ class SyncTimer {
   SyncTimer(const SyncTimer&) = delete;
   SyncTimer& operator=(const SyncTimer&) = delete;
   ~SyncTimer() {
-    const std::chrono::duration<double, std::milli> time = std::chrono::steady_clock::now() - start_;
+    const std::chrono::duration<double, std::milli> time =
+        std::chrono::steady_clock::now() - start_;
     const bool is_slow = time >= slow_sync_time;
     log_line(is_slow ? LogLevel::warning : LogLevel::debug, "{}sync of {} took {:.1f} ms",
              is_slow ? "slow " : "", path_, time.count());

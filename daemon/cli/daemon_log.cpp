@@ -102,11 +102,12 @@ std::vector<Option> DiagnosticLog::options() {
   std::vector<std::string_view> names;
   names.reserve(log_levels.size());
   for (const LevelRow& level : log_levels) names.push_back(level.name);
-  return {choice_option("log-level", "LEVEL",
-                        "the lowest level logged, by default warning, or info with --log-file", names),
-          {"log-file", "FILE", "write the diagnostic log there instead of to standard error"},
-          number_option("log-megabytes", "N", "start a new log file at this size", {1, 10'000, 10}),
-          number_option("log-files", "N", "keep so many earlier log files", {0, 1000, 5})};
+  return {
+      choice_option("log-level", "LEVEL",
+                    "the lowest level logged, by default warning, or info with --log-file", names),
+      {"log-file", "FILE", "write the diagnostic log there instead of to standard error"},
+      number_option("log-megabytes", "N", "start a new log file at this size", {1, 10'000, 10}),
+      number_option("log-files", "N", "keep so many earlier log files", {0, 1000, 5})};
 }
 
 Result<std::unique_ptr<DiagnosticLog>> DiagnosticLog::open(const Invocation& invocation) {
@@ -114,7 +115,8 @@ Result<std::unique_ptr<DiagnosticLog>> DiagnosticLog::open(const Invocation& inv
   const std::string level = invocation.value("log-level").value_or(path ? "info" : "warning");
   spdlog::sink_ptr sink = std::make_shared<TerminalSink>(invocation.terminal);
   if (path) sink = TRY(open_log_file(*path, invocation));
-  return std::make_unique<AsyncLog>(std::ranges::find(log_levels, level, &LevelRow::name)->ours, sink);
+  return std::make_unique<AsyncLog>(std::ranges::find(log_levels, level, &LevelRow::name)->ours,
+                                    sink);
 }
 
 void copy_console(Console& console, Terminal& terminal) {

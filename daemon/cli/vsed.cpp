@@ -124,8 +124,10 @@ Result<ExitStatus> serve(Invocation& invocation) {
 Command vsed_command() {
   std::vector<Option> options{
       {"system", "DIR", "the system's folder (default: $VSE_SYSTEM)"},
-      number_option("reader-port", "PORT", "instead of vse.yaml's 3505; 0 picks a free port", {0, UINT16_MAX}),
-      number_option("console-port", "PORT", "instead of vse.yaml's 3270; 0 picks a free port", {0, UINT16_MAX}),
+      number_option("reader-port", "PORT", "instead of vse.yaml's 3505; 0 picks a free port",
+                    {0, UINT16_MAX}),
+      number_option("console-port", "PORT", "instead of vse.yaml's 3270; 0 picks a free port",
+                    {0, UINT16_MAX}),
       {"address", "IP", "instead of vse.yaml's 127.0.0.1; others need TLS and users"},
       {"capture", "FOLDER", "save the jobs that run, and the system before them, for vse replay"}};
   for (Option& option : DiagnosticLog::options()) options.push_back(std::move(option));

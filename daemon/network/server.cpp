@@ -34,9 +34,10 @@ std::size_t usable_connections(std::uint64_t configured) {
   const std::uint64_t spare = limit.rlim_cur - std::min<std::uint64_t>(limit.rlim_cur, overhead);
   const std::uint64_t usable = std::max<std::uint64_t>(spare / service_count, 8);
   if (configured <= usable) return configured;
-  log_line(LogLevel::warning,
-           "the limit of {} open files allows {} connections to each service, not {}; raise it to {}",
-           limit.rlim_cur, usable, configured, overhead + service_count * configured);
+  log_line(
+      LogLevel::warning,
+      "the limit of {} open files allows {} connections to each service, not {}; raise it to {}",
+      limit.rlim_cur, usable, configured, overhead + service_count * configured);
   return usable;
 }
 
@@ -104,13 +105,15 @@ class SystemServer final : public Server {
   }
 
   std::string limit_message() const {
-    return jcl::message(jcl::Message::limit_reached,
-                        fmt::format("{} connections are open (limits: connections); try again later",
-                                    connections_max_));
+    return jcl::message(
+        jcl::Message::limit_reached,
+        fmt::format("{} connections are open (limits: connections); try again later",
+                    connections_max_));
   }
 
   Service service(const char* name, SessionFactory open) const {
-    return {name, connections_max_, std::chrono::seconds(system_.configuration().limits.idle_seconds),
+    return {name, connections_max_,
+            std::chrono::seconds(system_.configuration().limits.idle_seconds),
             [this, open](Connection& connection) { return open(system_, connection); },
             [why = limit_message()] { return why + "\r\n"; }};
   }

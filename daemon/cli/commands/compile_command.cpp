@@ -159,7 +159,10 @@ std::vector<Command> compile_commands() {
        "A file's ending tells its language. Copybooks (.cpy) are cataloged first, as members of "
        "type C.",
        {system_option,
-        {.name = "into", .value = "LIB.SUBLIB", .help = "where the phases go, as in PRD2.CONFIG", .is_required = true},
+        {.name = "into",
+         .value = "LIB.SUBLIB",
+         .help = "where the phases go, as in PRD2.CONFIG",
+         .is_required = true},
         {"name", "NAME", "the phase's name (default: the PROGRAM-ID, or the C file's name)"},
         {"search", "LIB.SUBLIB", "COPY looks here before --into and the standard chain", true},
         {"options", "TEXT", "COBOL options, as on a CBL card"},

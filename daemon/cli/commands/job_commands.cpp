@@ -216,7 +216,8 @@ Result<ExitStatus> show_output(Invocation& invocation) {
 }  // namespace
 
 std::vector<Command> job_commands() {
-  const Option max_rc = number_option("max-rc", "N", "exit with 1 if a return code is above N", {0, 4095, 4});
+  const Option max_rc =
+      number_option("max-rc", "N", "exit with 1 if a return code is above N", {0, 4095, 4});
   return {
       {"run",
        "DECK...",

@@ -132,7 +132,9 @@ Result<ExitStatus> get_records(Invocation& invocation) {
 std::vector<Command> record_commands() {
   std::vector<Option> get_options{
       system_option,
-      choice_option("as", "FORM", "the host file's form, by default text; csv and jsonl need a record map", {"text", "fixed", "rdw", "csv", "jsonl"}),
+      choice_option("as", "FORM",
+                    "the host file's form, by default text; csv and jsonl need a record map",
+                    {"text", "fixed", "rdw", "csv", "jsonl"}),
       {"copybook", "FILE", "the record map, in place of the one that `vse map` stored"},
       record_type_option,
       {"map", "NAME", "the stored map, if the file has several"},
@@ -141,13 +143,15 @@ std::vector<Command> record_commands() {
       {"volume", "VOLSER", "it is a disk file on this volume"},
       {"member", "", "it is a library member, whatever else has the name"},
       {"password", "WORD", "the cluster's password"},
-      number_option("record-size", "N", "records have N bytes, where the file does not say", {0, host_record_bytes_max})};
+      number_option("record-size", "N", "records have N bytes, where the file does not say",
+                    {0, host_record_bytes_max})};
   std::vector<Option> put_options = get_options;
   get_options.push_back({"view", "NAME", "only the columns of this view of the map"});
   get_options.push_back({"into", "FOLDER", "write each member of LIB.SUBLIB to a file there"});
   put_options.insert(
       put_options.end(),
-      {number_option("block-size", "N", "for a disk file, by default half a track", {0, UINT16_MAX}),
+      {number_option("block-size", "N", "for a disk file, by default half a track",
+                     {0, UINT16_MAX}),
        {"extent", "FIRST,TRACKS", "for a disk file (default: the last free tracks)"},
        {"replace", "", "replace the disk file, the member, or records with the same key"},
        {"data", "", "the member is a procedure that holds its SYSIPT data"},

@@ -107,7 +107,8 @@ std::vector<Command> excp_commands() {
        "Each line of standard input is a program in JSON, and each line of output its result.",
        {{"read-only", "", "let no program change the image"},
         {"trace", "", "show each program, decoded, on standard error"},
-        number_option("max-commands", "N", "halt a program after so many", {.otherwise = default_commands_max})},
+        number_option("max-commands", "N", "halt a program after so many",
+                      {.otherwise = default_commands_max})},
        {R"(echo '{"name":"who","ccws":[{"op":"E4","flags":"20","count":12}]}' | vse excp v.ckd)",
         "vse excp new.aws < programs.jsonl > results.jsonl"},
        run_excp}};

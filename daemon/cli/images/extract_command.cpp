@@ -243,25 +243,26 @@ Result<ExitStatus> extract_from_tape(Invocation& invocation) {
 }  // namespace
 
 Command tape_extract_command() {
-  return {
-      "tape extract",
-      "TAPE [FILE]",
-      "Take a file, or the decks that are archived as cards, off a tape.\n"
-      "FILE is a file-id or a number from `vse tape map`.",
-      {choice_option("as", "FORM", "by default rdw for V, else fixed: the bytes as they are", {"text", "fixed", "rdw"}),
-       {"recfm", "LETTERS", "F, FB, V, VB, VS, VBS or U, where no HDR2 label says it"},
-       number_option("lrecl", "N", "the size of fixed records, where no HDR2 label says it", {0, UINT16_MAX}),
-       {"decks", "", "list the decks; with --output, write each into that folder"},
-       {"deck", "NAME", "give one deck, by its name or number"},
-       {"output", "PATH", "write there instead of to standard output"},
-       json_option,
-       image_code_page_option,
-       force_option},
-      {"vse tape extract bank.aws DAILY.TRANS --output trans.bin",
-       "vse tape extract bank.aws 2 --as text --lrecl 50",
-       "vse tape extract jobs.het --decks --output decks",
-       "vse tape extract jobs.het --deck PAYROLL | vse run -"},
-      extract_from_tape};
+  return {"tape extract",
+          "TAPE [FILE]",
+          "Take a file, or the decks that are archived as cards, off a tape.\n"
+          "FILE is a file-id or a number from `vse tape map`.",
+          {choice_option("as", "FORM", "by default rdw for V, else fixed: the bytes as they are",
+                         {"text", "fixed", "rdw"}),
+           {"recfm", "LETTERS", "F, FB, V, VB, VS, VBS or U, where no HDR2 label says it"},
+           number_option("lrecl", "N", "the size of fixed records, where no HDR2 label says it",
+                         {0, UINT16_MAX}),
+           {"decks", "", "list the decks; with --output, write each into that folder"},
+           {"deck", "NAME", "give one deck, by its name or number"},
+           {"output", "PATH", "write there instead of to standard output"},
+           json_option,
+           image_code_page_option,
+           force_option},
+          {"vse tape extract bank.aws DAILY.TRANS --output trans.bin",
+           "vse tape extract bank.aws 2 --as text --lrecl 50",
+           "vse tape extract jobs.het --decks --output decks",
+           "vse tape extract jobs.het --deck PAYROLL | vse run -"},
+          extract_from_tape};
 }
 
 }  // namespace vse::daemon

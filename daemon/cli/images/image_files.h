@@ -13,7 +13,8 @@
 namespace vse::daemon {
 
 inline const Option force_option{"force", "", "replace the output if it exists"};
-inline const Option image_code_page_option = number_option("code-page", "NUMBER", "of the text", {0, UINT16_MAX, 37});
+inline const Option image_code_page_option =
+    number_option("code-page", "NUMBER", "of the text", {0, UINT16_MAX, 37});
 
 Result<const CodePage*> chosen_code_page(const Invocation& invocation);
 

@@ -42,10 +42,10 @@ class NumberValue final : public po::typed_value<std::uint64_t> {
 };
 
 void check_text(const Option& option, const std::string& text) {
-  if (option.is_required && text.empty()) throw po::required_option(fmt::format("--{}", option.name));
+  if (option.is_required && text.empty())
+    throw po::required_option(fmt::format("--{}", option.name));
   if (option.choices.empty() || std::ranges::count(option.choices, text) != 0) return;
-  throw po::error(
-      fmt::format("--{} takes {}, not '{}'", option.name, option.choices_text(), text));
+  throw po::error(fmt::format("--{} takes {}, not '{}'", option.name, option.choices_text(), text));
 }
 
 // The options_description that gets the result deletes it.
@@ -73,7 +73,8 @@ po::options_description options_of(const Command& command) {
   return described;
 }
 
-// Program_options takes operands as options that are given by position. Their names are in capitals.
+// Program_options takes operands as options that are given by position. Their names are in
+// capitals.
 po::positional_options_description add_operands(const Command& command,
                                                 po::options_description& described) {
   po::positional_options_description positions;
@@ -100,8 +101,11 @@ void parse_or_throw(const Command& command, const Arguments& arguments, Invocati
   const po::positional_options_description positions = add_operands(command, described);
   // An abbreviation that works today would break when a later option shares its first letters.
   const int style = po::command_line_style::default_style & ~po::command_line_style::allow_guessing;
-  const po::parsed_options parsed =
-      po::command_line_parser(arguments).options(described).positional(positions).style(style).run();
+  const po::parsed_options parsed = po::command_line_parser(arguments)
+                                        .options(described)
+                                        .positional(positions)
+                                        .style(style)
+                                        .run();
   for (const po::option& given : parsed.options) {
     const bool is_operand = given.position_key >= 0;
     if (!is_operand && given.string_key == upper(given.string_key))

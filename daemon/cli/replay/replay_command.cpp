@@ -108,8 +108,7 @@ Result<> write_report(const std::string& path, const std::string& text) {
 }
 
 Result<ExitStatus> replay_folder(Invocation& invocation) {
-  const std::uint64_t threads =
-      invocation.number_or("jobs", std::thread::hardware_concurrency());
+  const std::uint64_t threads = invocation.number_or("jobs", std::thread::hardware_concurrency());
   const std::vector<CaseFolder> cases = TRY(chosen_cases(invocation));
   // A path that cannot be written should not cost a whole run.
   for (const char* report : {"junit", "html"}) {
@@ -142,7 +141,8 @@ std::vector<Command> replay_commands() {
            {{"record", "", "store the results in each case's expected/"},
             {"filter", "TEXT", "only cases whose name has TEXT, or matches it with * and ?", true},
             {"shard", "K/N", "only the Kth of N shares of the cases"},
-            number_option("jobs", "N", "run N cases at a time, by default one for each processor", {0, 1024}),
+            number_option("jobs", "N", "run N cases at a time, by default one for each processor",
+                          {0, 1024}),
             {"keep", "", "leave each case's system to look into"},
             {"junit", "FILE", "write a report for a CI server"},
             {"html", "FILE", "write a report as one page"},

@@ -201,7 +201,8 @@ Result<> check_query(const Route& route, const Request& request) {
 
 // As in "GET, HEAD, OPTIONS". Empty if no route has the path. OPTIONS * asks about all routes.
 std::string allowed_methods(const Request& request) {
-  const bool means_all = request.method == "OPTIONS" && request.path == std::vector<std::string>{"*"};
+  const bool means_all =
+      request.method == "OPTIONS" && request.path == std::vector<std::string>{"*"};
   std::set<std::string_view> methods;
   for (const Route& route : routes) {
     if (means_all || match_route(route, request.path)) methods.insert(route.method);

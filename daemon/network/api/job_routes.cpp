@@ -87,8 +87,8 @@ Result<> list_jobs(Call& call) {
 }
 
 Result<> show_job(Call& call) {
-  return answer_after_wait(call,
-                           [](Call& ready, const Job& job) { return ready.answer(job_to_json(job)); });
+  return answer_after_wait(
+      call, [](Call& ready, const Job& job) { return ready.answer(job_to_json(job)); });
 }
 
 Result<> delete_job(Call& call) {
@@ -129,7 +129,8 @@ Result<> send_log(Call& call) {
   Spool& spool = call.system.spool();
   call.response.continuation =
       [&spool, &sink = call.response.write, number, follows, offset = std::size_t{0},
-       watch = spool.watch_log(number, call.request.wake)]() mutable -> Result<std::optional<Deadline>> {
+       watch = spool.watch_log(number,
+                               call.request.wake)]() mutable -> Result<std::optional<Deadline>> {
     const bool is_closed = spool.is_closed();
     if (TRY(spool.read_log(number, offset, sink)) || !follows) return std::nullopt;
     if (!is_closed) return Deadline::max();

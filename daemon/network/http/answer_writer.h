@@ -5,8 +5,8 @@
 
 #include "base/file.h"
 #include "daemon/network/http/message.h"
-#include "daemon/system/request/request.h"
 #include "daemon/network/transport/session.h"
+#include "daemon/system/request/request.h"
 
 namespace vse::daemon {
 

@@ -4,9 +4,9 @@
 #include <string>
 #include <string_view>
 
-#include "daemon/system/request/request.h"
 #include "daemon/network/transport/client_socket.h"
 #include "daemon/network/transport/session.h"
+#include "daemon/system/request/request.h"
 
 // HTTP/1.1, by RFC 9110 and RFC 9112.
 namespace vse::daemon {

@@ -104,7 +104,8 @@ class Exchange {
       if (waits) more = TRY(connection_.read());
       if (!waits) more = TRY(connection_.try_read());
       if (!more) return false;
-      if (more->empty()) return Error{Fault::bad_request, "the client ended the connection too early"};
+      if (more->empty())
+        return Error{Fault::bad_request, "the client ended the connection too early"};
       unparsed_ += *more;
     }
   }

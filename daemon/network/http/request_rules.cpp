@@ -50,7 +50,8 @@ Result<std::string> path_and_query(const HttpHead& head) {
     if (!authority.empty() && authority[0] != ':' && is_authority(authority))
       return target.substr(end);
   }
-  return malformed("the target must be a path such as /v1/jobs, or a URL such as http://vse/v1/jobs");
+  return malformed(
+      "the target must be a path such as /v1/jobs, or a URL such as http://vse/v1/jobs");
 }
 
 }  // namespace

@@ -44,7 +44,8 @@ class ReaderSession final : public Session {
     // A job that a broken connection cut off is kept. One that broke a limit is not.
     if (read || read.error().fault != Fault::bad_request) TRY(hold_unfinished_job());
     if (read && jobs_.empty()) {
-      TRY(send(jcl::message(jcl::Message::deck_refused, "it holds no job; a job starts with // JOB")));
+      TRY(send(
+          jcl::message(jcl::Message::deck_refused, "it holds no job; a job starts with // JOB")));
     }
     stage_ = Stage::listings;
     return send_next_listing();
@@ -152,7 +153,8 @@ class ReaderSession final : public Session {
                                "the system is stopping; the job stays in the reader queue"));
     }
     if (std::exchange(has_printed_, true)) TRY(connection_.write("\f\n"));
-    TRY(write_listing(system_, *job, [&](std::string_view text) { return connection_.write(text); }));
+    TRY(write_listing(system_, *job,
+                      [&](std::string_view text) { return connection_.write(text); }));
     return job->hold_reason.empty() ? Result<>{} : send(why_not_running(system_, *job));
   }
 

@@ -68,7 +68,8 @@ void Telnet::send_record(Bytes record) {
 
 bool Telnet::is_ready() const {
   const auto agreed = [&](std::uint8_t option) {
-    return received_options_.contains({telnet::will, option}) && received_options_.contains({telnet::please_do, option});
+    return received_options_.contains({telnet::will, option}) &&
+           received_options_.contains({telnet::please_do, option});
   };
   return extended_ ||
          (has_terminal_ && agreed(telnet::binary_option) && agreed(telnet::end_of_record_option));

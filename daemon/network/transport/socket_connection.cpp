@@ -120,8 +120,8 @@ void SocketConnection::request_advance() {
 void SocketConnection::resume_if_ready() {
   if (is_running_ || next_.kind == Next::Kind::end) return;
   if (has_output() && !write_failure_) return;
-  const bool is_due = next_.kind == Next::Kind::input ? has_input()
-                                                      : has_hung_up_ || next_.until <= steady_now();
+  const bool is_due =
+      next_.kind == Next::Kind::input ? has_input() : has_hung_up_ || next_.until <= steady_now();
   if (!is_due && !is_woken_) return;
   is_woken_ = false;
   is_running_ = true;

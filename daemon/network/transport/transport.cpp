@@ -169,14 +169,14 @@ class AsioTransport final : public Transport {
 
  private:
   void accept_next(Listener& listener) {
-    listener.acceptor.async_accept(
-        listener.peer, [this, &listener](const error_code& error, StreamSocket socket) {
-          if (!listener.acceptor.is_open()) return;
-          if (error) return accept_later(listener, error);
-          listener.is_failing = false;
-          admit(listener, std::move(socket));
-          accept_next(listener);
-        });
+    listener.acceptor.async_accept(listener.peer,
+                                   [this, &listener](const error_code& error, StreamSocket socket) {
+                                     if (!listener.acceptor.is_open()) return;
+                                     if (error) return accept_later(listener, error);
+                                     listener.is_failing = false;
+                                     admit(listener, std::move(socket));
+                                     accept_next(listener);
+                                   });
   }
 
   // Without a free descriptor, accept() would fail again at once.

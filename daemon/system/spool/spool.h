@@ -40,7 +40,8 @@ struct PartitionState {
   JobNumber job = 0;
 };
 
-// The RDR, LST and PUN queues, and the choice of the next job for each partition. Any thread may call.
+// The RDR, LST and PUN queues, and the choice of the next job for each partition. Any thread may
+// call.
 //
 // 1. A job is on disk before submit() returns.
 // 2. That a job runs is on disk before its partition gets it.

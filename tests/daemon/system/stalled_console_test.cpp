@@ -10,9 +10,7 @@ namespace {
 // Negotiates TN3270E, and then does not take its first screen until it is let go.
 class StalledTerminal final : public daemon::Connection {
  public:
-  Result<std::optional<std::string>> try_read() override {
-    return std::exchange(negotiation_, {});
-  }
+  Result<std::optional<std::string>> try_read() override { return std::exchange(negotiation_, {}); }
   Result<> write(std::string_view bytes) override {
     if (!bytes.ends_with("\xFF\xEF")) return {};
     has_stalled.count_down();

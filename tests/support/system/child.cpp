@@ -35,7 +35,9 @@ Peer::Peer(Descriptor socket) : socket_(std::move(socket)) {
 }
 
 Peer Peer::connect(unsigned port) {
-  return connect_to(AF_INET, sockaddr_in{AF_INET, htons(static_cast<std::uint16_t>(port)), {htonl(INADDR_LOOPBACK)}});
+  return connect_to(
+      AF_INET,
+      sockaddr_in{AF_INET, htons(static_cast<std::uint16_t>(port)), {htonl(INADDR_LOOPBACK)}});
 }
 
 Peer Peer::connect(const std::string& path) {

@@ -17,7 +17,11 @@ void DaemonRig::TearDown() {
 }
 
 void DaemonRig::start(const std::string& options, const std::string& before) {
-  daemon_.emplace(folder_, fmt::format("sh -c '{}; exec vsed --system sys --reader-port 0 --console-port 0 {}' 2>>vsed.log", before, options));
+  daemon_.emplace(
+      folder_,
+      fmt::format(
+          "sh -c '{}; exec vsed --system sys --reader-port 0 --console-port 0 {}' 2>>vsed.log",
+          before, options));
   const std::string line = daemon_->io().read_line();
   if (!line.starts_with("vsed ready")) throw std::runtime_error(sh("cat vsed.log"));
   const auto port_in = [](std::string_view word) {
