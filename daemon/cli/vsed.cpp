@@ -115,7 +115,7 @@ Result<ExitStatus> serve(Invocation& invocation) {
 
   const Result<> outcome = run_daemon(invocation, folder, diagnostics);
   if (outcome) return ExitStatus::good;
-  if (has_log_file) log_line(LogLevel::error, "cannot start: {}", outcome.error().detail);
+  if (has_log_file) log_line(LogLevel::error, "vsed ends: {}", outcome.error().detail);
   return outcome.error();
 }
 

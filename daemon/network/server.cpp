@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <condition_variable>
+#include <mutex>
 
 #include "base/log.h"
 #include "base/paths.h"
@@ -78,7 +80,9 @@ class SystemServer final : public Server {
 
   void run() override {
     transport_->start([this] { request(Stop::signal); });
-    stop_.wait(Stop::none);
+    std::unique_lock lock(stop_mutex_);
+    stop_requested_.wait(lock, [&] { return stop_ != Stop::none; });
+    lock.unlock();
     log_line(LogLevel::info, "stopping after {}", stop_ == Stop::signal ? "a signal" : "PEND");
     // Consoles can still connect while the last jobs run, because those may need replies.
     while (stop_ == Stop::pend && !system_.spool().wait_until_quiet(100ms)) {
@@ -111,10 +115,10 @@ class SystemServer final : public Server {
                     connections_max_));
   }
 
-  Service service(const char* name, SessionFactory open) const {
+  Service service(const char* name, SessionFactory factory) const {
     return {name, connections_max_,
             std::chrono::seconds(system_.configuration().limits.idle_seconds),
-            [this, open](Connection& connection) { return open(system_, connection); },
+            [this, factory](Connection& connection) { return factory(system_, connection); },
             [why = limit_message()] { return why + "\r\n"; }};
   }
 
@@ -126,9 +130,9 @@ class SystemServer final : public Server {
   }
 
   void request(Stop wanted) {
-    for (Stop present = stop_; present < wanted && !stop_.compare_exchange_weak(present, wanted);) {
-    }
-    stop_.notify_all();
+    const std::lock_guard lock(stop_mutex_);
+    stop_ = std::max(stop_.load(), wanted);
+    stop_requested_.notify_one();
   }
 
   void remove_api_socket() {
@@ -138,6 +142,8 @@ class SystemServer final : public Server {
   System& system_;
   std::size_t connections_max_;
   Endpoints endpoints_;
+  std::mutex stop_mutex_;
+  std::condition_variable stop_requested_;
   std::atomic<Stop> stop_ = Stop::none;
   std::unique_ptr<Transport> transport_ = Transport::make();
 };
