@@ -122,7 +122,7 @@ TEST_F(ConcurrentConnections, UnfinishedTlsHandshakesCostNoThreads) {
 TEST_F(ConcurrentConnections, WaitingClientsCostNoThreadsAndAllGetTheirAnswers) {
   start_roomy();
   write("deck", paused_job);
-  sh("vse submit deck && until vse command REPLYID | grep -q PAUSE; do :; done");
+  sh("vse submit deck && until vse command REPLYID | grep -q READY; do :; done");
   const std::vector<std::pair<std::string, std::string>> waits{
       {"jobs/1?wait", R"("state":"ended")"},
       {"jobs/1/listing?wait", "EOJ P"},
