@@ -213,7 +213,7 @@ Result<std::vector<StoredMap>> MapStore::list(std::string_view file_id) {
 Result<MappedFile> MapStore::locate(const MappedFile& file, std::string_view map_name) {
   std::vector<MappedFile> found;
   for (const StoredMap& stored : TRY(list(file.file_id))) {
-    if (stored.map.name != upper(map_name) || !stored.file.answers_to(file)) continue;
+    if (stored.map.name != upper(map_name) || !stored.file.matches_catalog(file)) continue;
     if (stored.file == file) return file;
     found.push_back(stored.file);
   }

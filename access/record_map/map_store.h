@@ -20,7 +20,7 @@ struct MappedFile {
   std::string catalog;  // empty: wherever it is
 
   // True if the catalogs are the same, or either is unspecified.
-  bool answers_to(const MappedFile& asked) const {
+  bool matches_catalog(const MappedFile& asked) const {
     return catalog.empty() || asked.catalog.empty() || catalog == asked.catalog;
   }
   bool operator==(const MappedFile&) const = default;

@@ -37,8 +37,9 @@ Result<> run_decks_of(const CaseFolder& folder, SiteSystem& site_system,
   return {};
 }
 
-Result<> run_and_judge(const CaseFolder& folder, Originals& originals, const std::string& scratch,
-                       const CaseOptions& options, CaseOutcome& outcome) {
+Result<> run_and_judge(const CaseFolder& folder, OriginalSystems& originals,
+                       const std::string& scratch, const CaseOptions& options,
+                       CaseOutcome& outcome) {
   if (!folder.settings) return folder.settings.error();
   if (folder.decks.empty())
     return jcl::invalid(
@@ -57,8 +58,8 @@ Result<> run_and_judge(const CaseFolder& folder, Originals& originals, const std
 
 }  // namespace
 
-CaseOutcome replay_case(const CaseFolder& folder, Originals& originals, const std::string& scratch,
-                        const CaseOptions& options) {
+CaseOutcome replay_case(const CaseFolder& folder, OriginalSystems& originals,
+                        const std::string& scratch, const CaseOptions& options) {
   const auto start = std::chrono::steady_clock::now();
   CaseOutcome outcome{.name = folder.name};
   if (const auto ran = run_and_judge(folder, originals, scratch, options, outcome); !ran) {

@@ -11,7 +11,7 @@ struct CaseOptions {
 };
 
 // Runs the case on a new system at `scratch`. Any thread may call.
-CaseOutcome replay_case(const CaseFolder& folder, Originals& originals, const std::string& scratch,
-                        const CaseOptions& options);
+CaseOutcome replay_case(const CaseFolder& folder, OriginalSystems& originals,
+                        const std::string& scratch, const CaseOptions& options);
 
 }  // namespace vse::daemon

@@ -131,7 +131,8 @@ class PhaseRun {
       case Op::cobol_sort_codings:
         return cobol_files_.tell_codings(TRY(request_in<CobolOpening>(data)), answer_);
       case Op::cobol_sort: return cobol_sorts_.serve(data, answer_);
-      case Op::cobol_unhandled: return cobol_files_.unhandled(chars_of(data), link_.last_words());
+      case Op::cobol_unhandled:
+        return cobol_files_.unhandled(chars_of(data), link_.abend_message());
       case Op::c_open:
       case Op::c_get:
       case Op::c_put:

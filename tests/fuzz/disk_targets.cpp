@@ -1,6 +1,6 @@
 #include "access/liocs/sequential_file.h"
 #include "access/vtoc/vtoc.h"
-#include "daemon/system/images/lone_device.h"
+#include "daemon/system/images/standalone_device.h"
 #include "devices/dasd/dasd.h"
 #include "devices/dasd/image/track_check.h"
 #include "devices/dasd/image/volume.h"
@@ -13,7 +13,7 @@
 namespace vse::fuzz {
 namespace {
 
-using daemon::LoneDevice;
+using daemon::StandaloneDevice;
 using devices::VolumeMode;
 using test::must;
 
@@ -22,13 +22,13 @@ constexpr std::uint32_t used_tracks = 3;
 
 access::Dtfsd disk_dtf(const std::string& file_id, access::FileUse use,
                        access::RecordFormat format = {}) {
-  return {"FILE", use, format, LoneDevice::unit,
+  return {"FILE", use, format, StandaloneDevice::unit,
           access::DiskLabel{.file_id = file_id, .extents = {{.first_track = 2, .tracks = 1}}}};
 }
 
 void fill_volume(const std::shared_ptr<devices::TrackStore>& store) {
-  LoneDevice disk(std::make_shared<devices::Dasd>(store));
-  must(initialise_volume(disk.task(), LoneDevice::unit, "FUZZ", channel::TrackRange{1, 1}));
+  StandaloneDevice disk(std::make_shared<devices::Dasd>(store));
+  must(initialise_volume(disk.task(), StandaloneDevice::unit, "FUZZ", channel::TrackRange{1, 1}));
   const auto file =
       must(open_disk_file(disk.task(), disk_dtf("FILE", access::FileUse::output,
                                                 {access::RecordForm::variable_blocked, 0, 40})));
@@ -42,8 +42,8 @@ std::shared_ptr<devices::TrackStore> one_cylinder(FileSystem& files, const char*
 }
 
 Result<> read_files(const std::shared_ptr<devices::TrackStore>& store) {
-  LoneDevice disk(std::make_shared<devices::Dasd>(store));
-  const access::Volume volume = TRY(read_volume(disk.task(), LoneDevice::unit));
+  StandaloneDevice disk(std::make_shared<devices::Dasd>(store));
+  const access::Volume volume = TRY(read_volume(disk.task(), StandaloneDevice::unit));
   const auto labels = TRY(access::Vtoc::open(disk.task(), volume)).files();
   for (const access::FileLabel& label : labels) {
     const auto file =

@@ -1,5 +1,5 @@
 #include "access/liocs/sequential_file.h"
-#include "daemon/system/images/lone_device.h"
+#include "daemon/system/images/standalone_device.h"
 #include "devices/tape/tape_drive.h"
 #include "tests/fuzz/target.h"
 #include "tests/support/memory_files.h"
@@ -9,7 +9,7 @@
 namespace vse::fuzz {
 namespace {
 
-using daemon::LoneDevice;
+using daemon::StandaloneDevice;
 using devices::Reel;
 using devices::TapeMode;
 using test::must;
@@ -18,7 +18,8 @@ using test::must;
 constexpr std::size_t tape_items_max = 2000;
 
 access::Dtfmt tape_dtf(access::FileUse use, access::RecordFormat format = {}) {
-  return {.use = use, .format = format, .unit = LoneDevice::unit, .label = access::TapeLabel{}};
+  return {
+      .use = use, .format = format, .unit = StandaloneDevice::unit, .label = access::TapeLabel{}};
 }
 
 std::shared_ptr<channel::Device> drive_with(std::unique_ptr<Reel> reel) {
@@ -29,7 +30,7 @@ std::shared_ptr<channel::Device> drive_with(std::unique_ptr<Reel> reel) {
 
 test::Blocks labelled_blocks() {
   test::MemoryFiles files;
-  LoneDevice tape(drive_with(must(Reel::open(files, "tape", TapeMode::write))));
+  StandaloneDevice tape(drive_with(must(Reel::open(files, "tape", TapeMode::write))));
   const auto file =
       must(open_tape_file(tape.task(), tape_dtf(access::FileUse::output,
                                                 {access::RecordForm::spanned_blocked, 0, 60})));
@@ -39,7 +40,7 @@ test::Blocks labelled_blocks() {
 }
 
 Result<> read_labelled_records(FileSystem& files) {
-  LoneDevice tape(drive_with(TRY(Reel::open(files, "tape", TapeMode::read))));
+  StandaloneDevice tape(drive_with(TRY(Reel::open(files, "tape", TapeMode::read))));
   const auto file = TRY(open_tape_file(tape.task(), tape_dtf(access::FileUse::input)));
   for (std::size_t count = 0; count < tape_items_max && TRY(file->get());) ++count;
   return file->close();

@@ -28,7 +28,7 @@ void expect_sound(VsamRig& rig) {
 // Returns the number of file changes attempted. With `mends`, writes succeed again before the
 // system stops.
 std::size_t run_until(const CrashRun& test, MemoryFiles& files, std::optional<std::size_t> failure,
-                      bool mends) {
+                      bool stops_failing) {
   VsamRig rig(files, test.system);
   const std::size_t before = files.changes();
   if (failure) files.fail_from(before + *failure);
@@ -37,7 +37,7 @@ std::size_t run_until(const CrashRun& test, MemoryFiles& files, std::optional<st
   } catch (const std::runtime_error&) {
     if (!failure) throw;
   }
-  if (mends) files.mend();
+  if (stops_failing) files.stop_failing();
   static_cast<void>(rig.journal().checkpoint());
   return files.changes() - before;
 }

@@ -202,10 +202,10 @@ void MemoryFiles::fail_from(std::size_t change) {
   failing_from_ = change;
 }
 
-void MemoryFiles::mend() { fail_from(SIZE_MAX); }
+void MemoryFiles::stop_failing() { fail_from(SIZE_MAX); }
 
 void MemoryFiles::restart(Loss loss, unsigned seed) {
-  mend();
+  stop_failing();
   if (loss == Loss::none) return;
   const std::lock_guard lock(mutex_);
   std::mt19937 random(seed);

@@ -24,9 +24,9 @@ class MemoryFiles final : public FileSystem {
 
   // Writes, resizes and syncs so far.
   std::size_t changes() const;
-  // From change number `change` on, each fails, until restart() or mend().
+  // From change number `change` on, each fails, until restart() or stop_failing().
   void fail_from(std::size_t change);
-  void mend();
+  void stop_failing();
 
   enum class Loss {
     none,  // the process was killed; what it wrote is still not synced

@@ -171,7 +171,7 @@ Result<> MirrorExit::settle(bool has_writer) {
   return tolerate(write_token());
 }
 
-Result<> MirrorExit::with_both_sides(
+Result<> MirrorExit::with_cluster_and_table(
     const std::function<Result<>(const RecordFeed&, RecordTable&)>& work) {
   TRY(end_load());
   TRY(catch_up());

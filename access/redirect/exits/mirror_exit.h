@@ -31,7 +31,8 @@ class MirrorExit final : public vsam::FollowingExit {
 
   // Brings the table up to date, whatever the options, and calls `work` with the cluster's records
   // and the table.
-  Result<> with_both_sides(const std::function<Result<>(const RecordFeed&, RecordTable&)>& work);
+  Result<> with_cluster_and_table(
+      const std::function<Result<>(const RecordFeed&, RecordTable&)>& work);
 
  private:
   Result<> propose(const vsam::Change& change) override;

@@ -71,14 +71,15 @@ class Verification {
   }
 
   Result<> against_own(MirrorExit& exit) {
-    TRY(exit.with_both_sides([&](const RecordFeed& records, RecordTable& table) {
+    TRY(exit.with_cluster_and_table([&](const RecordFeed& records, RecordTable& table) {
       return note_differences(records, table);
     }));
     if (!options_.repair || verdict_.difference_count == 0) return {};
-    return exit.with_both_sides([&](const RecordFeed& records, RecordTable& table) -> Result<> {
-      TRY(repair(records, table));
-      return table.make_durable_with_state(TRY(table.state()));
-    });
+    return exit.with_cluster_and_table(
+        [&](const RecordFeed& records, RecordTable& table) -> Result<> {
+          TRY(repair(records, table));
+          return table.make_durable_with_state(TRY(table.state()));
+        });
   }
 
   Result<> against_other(RecordTable& table) {

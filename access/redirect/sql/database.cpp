@@ -11,7 +11,7 @@ Result<std::unique_ptr<Database>> Database::connect(const Target& target,
                                          : connect_postgresql(target, std::move(is_cancelled));
 }
 
-Result<> try_alone(Database& database, const std::function<Result<>()>& work) {
+Result<> with_savepoint(Database& database, const std::function<Result<>()>& work) {
   TRY(database.execute("SAVEPOINT alone"));
   Result<> outcome = work();
   if (!outcome && is_unreachable(outcome.error())) return outcome;

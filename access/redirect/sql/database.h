@@ -84,15 +84,16 @@ class Database {
   virtual std::string_view for_update() const = 0;
   virtual std::string drop_trigger(const std::string& trigger) const = 0;
   // SQL for a trigger that cascades deletes; empty where a foreign key can be relied on for that.
-  virtual std::string pass_on_deletes(const std::string& trigger, const std::string& parent,
-                                      const std::string& child, const std::string& key) const = 0;
+  virtual std::string cascade_delete_sql(const std::string& trigger, const std::string& parent,
+                                         const std::string& child,
+                                         const std::string& key) const = 0;
   virtual std::string refuse_updates(const std::string& trigger, const std::string& table,
                                      const std::string& columns, const std::string& condition,
                                      std::string_view why) const = 0;
 };
 
 // Runs `work` inside a transaction so that, if it is refused, only its own part is undone.
-Result<> try_alone(Database& database, const std::function<Result<>()>& work);
+Result<> with_savepoint(Database& database, const std::function<Result<>()>& work);
 bool is_connection_string(std::string_view text);
 // Without a connection: whether `target` could name a database, and has no password in it.
 Result<> check_target(const Target& target);

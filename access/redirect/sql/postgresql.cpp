@@ -134,7 +134,7 @@ class Postgresql final : public Database {
 
   // TRUNCATE is instant, but would wait for every reader.
   Result<> empty_tables(const std::vector<std::string>& tables) override {
-    Result<> outcome = try_alone(*this, [&] {
+    Result<> outcome = with_savepoint(*this, [&] {
       return execute(fmt::format("LOCK {0} NOWAIT; TRUNCATE {0}", joined(tables)));
     });
     if (outcome || is_unreachable(outcome.error())) return outcome;
@@ -175,9 +175,9 @@ class Postgresql final : public Database {
   std::string drop_trigger(const std::string& trigger) const override {
     return fmt::format("DROP FUNCTION IF EXISTS {}() CASCADE", trigger);
   }
-  std::string pass_on_deletes(const std::string& /*trigger*/, const std::string& /*parent*/,
-                              const std::string& /*child*/,
-                              const std::string& /*key*/) const override {
+  std::string cascade_delete_sql(const std::string& /*trigger*/, const std::string& /*parent*/,
+                                 const std::string& /*child*/,
+                                 const std::string& /*key*/) const override {
     return {};
   }
   std::string refuse_updates(const std::string& trigger, const std::string& table,

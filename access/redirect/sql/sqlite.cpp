@@ -97,8 +97,8 @@ class Sqlite final : public Database {
     return "DROP TRIGGER IF EXISTS " + trigger;
   }
   // A trigger is needed because other programs open SQLite with foreign keys off.
-  std::string pass_on_deletes(const std::string& trigger, const std::string& parent,
-                              const std::string& child, const std::string& key) const override {
+  std::string cascade_delete_sql(const std::string& trigger, const std::string& parent,
+                                 const std::string& child, const std::string& key) const override {
     return fmt::format(
         "CREATE TRIGGER {0} AFTER DELETE ON {1} BEGIN DELETE FROM {2} WHERE {3} = OLD.{3}; END",
         trigger, parent, child, key);

@@ -48,7 +48,7 @@ Result<> RecordTable::connect(access::Task& task) {
 
 Result<> RecordTable::adopt(const Table& table, const TableStatements& sql, const Row& row) {
   Database& database = *session_->database;
-  Result<> outcome = try_alone(database, [&]() -> Result<> {
+  Result<> outcome = with_savepoint(database, [&]() -> Result<> {
     const ByteVector key = TRY(codec_->key_from_fields(std::span(row).subspan(1)));
     TRY(database.query(sql.give_key, {Value::of_bytes(key), row[0]}));
     return {};

@@ -70,9 +70,9 @@ void add_triggers(const Schema& schema, const Database& dialect, Texts& statemen
   for (const Table& table : schema.tables) {
     statements.push_back(key_guard(schema, table, dialect));
     if (table.area == nullptr) continue;
-    statements.push_back(dialect.pass_on_deletes(trigger_name(table, "follows"),
-                                                 quote_name(schema.main().name),
-                                                 quote_name(table.name), schema.place_name()));
+    statements.push_back(dialect.cascade_delete_sql(trigger_name(table, "follows"),
+                                                    quote_name(schema.main().name),
+                                                    quote_name(table.name), schema.place_name()));
   }
 }
 

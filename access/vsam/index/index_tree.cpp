@@ -18,7 +18,7 @@ std::uint32_t IndexTree::key_range_of(const IndexPath& path) const {
   return data_.key_range_of(data_.ca_of(path.sequence_record().base));
 }
 
-Result<> IndexTree::plant() {
+Result<> IndexTree::create_first_cas() {
   // The worst case for the index is a binary tree.
   TRY(store_.reserve(narrow<std::uint32_t>(2 * state().free_cas.size() - 1)));
   IndexNode* first = TRY(take_ca(0));

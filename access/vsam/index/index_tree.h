@@ -16,7 +16,7 @@ class IndexTree {
 
   bool empty() const { return state().levels == 0; }
   // Gives each key range its first CA.
-  Result<> plant();
+  Result<> create_first_cas();
 
   Result<> descend(Bytes key, IndexPath& path);
   // To the next entry of the sequence set; false, with the path unchanged, at the end.

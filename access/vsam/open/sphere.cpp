@@ -72,7 +72,7 @@ Result<> Sphere::leave(const void* acb, bool commits) {
   }
   Result<> outcome = must_commit && commits ? commit() : Result<>{};
   // Uncommitted changes are dropped with their member, so the other members must fail too.
-  if (!outcome) fail_for_good(outcome.error());
+  if (!outcome) fail_permanently(outcome.error());
   std::erase_if(members_, [](const Member& member) { return member.uses.empty(); });
   if (members_.empty()) failure_.reset();
   return outcome ? settled : outcome;
@@ -117,7 +117,7 @@ Result<> Sphere::commit() {
 }
 
 // Changes to settled CAs pass through the journal, which holds a second copy of them meanwhile.
-Result<> Sphere::relieve_pool() {
+Result<> Sphere::commit_if_pool_full() {
   const std::size_t cap = pool_->bytes_max();
   const std::size_t all_changed = pool_->changed_bytes.load(std::memory_order_relaxed);
 
@@ -137,10 +137,10 @@ Result<> Sphere::relieve_pool() {
 Result<> Sphere::make_room(bool is_crowded) {
   if (failure_) return *failure_;
   for (const Member& member : members_) TRY(member.open->trim());
-  return is_crowded ? relieve_pool() : Result<>{};
+  return is_crowded ? commit_if_pool_full() : Result<>{};
 }
 
-void Sphere::fail_for_good(const Error& cause) {
+void Sphere::fail_permanently(const Error& cause) {
   if (failure_) return;
   failure_ = fail(cause.fault, "{}; the file is as it was when last closed, and must be closed now",
                   cause.detail);

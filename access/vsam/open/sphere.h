@@ -60,12 +60,12 @@ class Sphere {
     return sum;
   }
   // After a failure in mid-change: drops all that is not committed, and refuses all requests.
-  void fail_for_good(const Error& cause);
+  void fail_permanently(const Error& cause);
 
  private:
   Result<> extend(const Cluster& cluster, Component& component, std::uint32_t key_range);
   Result<> make_room(bool is_crowded);
-  Result<> relieve_pool();
+  Result<> commit_if_pool_full();
 
   Catalogs& catalogs_;
   std::string catalog_;

@@ -49,7 +49,7 @@ Feedback Rpl::run(bool changes, const Request& request) {
 Feedback Rpl::conclude(const Error& error, bool changes, bool changed_something) {
   cause_ = error;
   if (const auto refusal = refusal_in(error)) return feedback_ = *refusal;
-  if (changed_something) acb_.sphere_->fail_for_good(error);
+  if (changed_something) acb_.sphere_->fail_permanently(error);
   return feedback_ = changes ? Feedback::write_error : Feedback::read_error;
 }
 

@@ -26,7 +26,7 @@ Result<std::size_t> Ksds::locate_existing(Bytes key) {
 
 Result<> Ksds::insert(Bytes key, Bytes record, Insertion insertion, Cursor& placed) {
   if (!cluster_.has_range_for(key)) return refuse(Feedback::outside_key_ranges, {});
-  if (tree_.empty()) TRY(tree_.plant());
+  if (tree_.empty()) TRY(tree_.create_first_cas());
   return place(key, record, insertion, &placed);
 }
 

@@ -5,7 +5,7 @@ namespace {
 
 // A failure in a step that cannot be undone must not be reported as a refusal, which promises that
 // nothing changed.
-Result<> past_refusing(Result<> outcome) {
+Result<> as_hard_failure(Result<> outcome) {
   if (outcome || !refusal_in(outcome.error())) return outcome;
   return fail(Fault::damaged, "an alternate index could not be kept in step: {}. {}",
               explain(*refusal_in(outcome.error())), outcome.error().detail);
@@ -44,7 +44,7 @@ Result<> UpgradeSet::remove_pointers(Bytes key, Bytes record, Bytes staying,
   for (AlternateIndex* index : std::span(indexes_).first(index_count)) {
     const Bytes removed = alternate_key(index->cluster(), record);
     if (removed.empty() || same_bytes(removed, alternate_key(index->cluster(), staying))) continue;
-    TRY(past_refusing(index->remove(removed, key)));
+    TRY(as_hard_failure(index->remove(removed, key)));
   }
   return {};
 }
@@ -54,7 +54,7 @@ Result<bool> UpgradeSet::insert(RecordStore& base, Bytes key, Bytes record, Inse
   TRY(base.insert(key, record, insertion, placed));
   if (empty()) return false;
   auto shared = add_pointers(placed.key, record, {});
-  if (!shared && refusal_in(shared.error())) TRY(past_refusing(base.erase(placed.key)));
+  if (!shared && refusal_in(shared.error())) TRY(as_hard_failure(base.erase(placed.key)));
   return shared;
 }
 

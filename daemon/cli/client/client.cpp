@@ -55,7 +55,7 @@ class SiteClient final : public Client {
     auto client = std::make_unique<SiteClient>();
     client->scratch_ = TRY(ScratchFolder::make());
     const std::string& folder = client->scratch_->path();
-    client->originals_.emplace(folder + "/default", Originals::InUse::refuse);
+    client->originals_.emplace(folder + "/default", OriginalSystems::InUse::refuse);
     client->site_system_ = TRY(SiteSystem::open(*client->originals_, site, {}, folder + "/system"));
     return client;
   }
@@ -69,7 +69,7 @@ class SiteClient final : public Client {
 
  private:
   std::unique_ptr<ScratchFolder> scratch_;
-  std::optional<Originals> originals_;
+  std::optional<OriginalSystems> originals_;
   std::unique_ptr<SiteSystem> site_system_;
 };
 

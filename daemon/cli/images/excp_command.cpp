@@ -86,7 +86,7 @@ Result<> run_on_tape(Invocation& invocation, const std::string& path) {
 Result<ExitStatus> run_excp(Invocation& invocation) {
   const std::string& path = invocation.operands[0];
   std::optional<Descriptor> system;
-  if (!invocation.has("read-only")) system = TRY(hold_system_around(path));
+  if (!invocation.has("read-only")) system = TRY(lock_enclosing_system(path));
   const bool is_new_tape = !host_files().exists(path) && names_writable_tape(path);
   bool is_disk = false;
   if (!is_new_tape) {

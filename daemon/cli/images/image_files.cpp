@@ -24,7 +24,7 @@ Result<> make_new_file(const Invocation& invocation, const std::string& path,
     }
     // Fails for a device or a pipe, which the final rename would replace with a file.
     TRY(files.open(path, OpenMode::read));
-    system = TRY(hold_system_around(path));
+    system = TRY(lock_enclosing_system(path));
   }
   const std::filesystem::path name(path);
   const std::string draft =
@@ -39,7 +39,7 @@ Result<> make_new_file(const Invocation& invocation, const std::string& path,
   return error;
 }
 
-Result<std::optional<Descriptor>> hold_system_around(const std::string& image) {
+Result<std::optional<Descriptor>> lock_enclosing_system(const std::string& image) {
   FileSystem& files = host_files();
   // A system keeps its images in its folder, or in one just below.
   std::filesystem::path folder = std::filesystem::path(absolute_path(image)).parent_path();

@@ -25,7 +25,7 @@ Result<> make_new_file(const Invocation& invocation, const std::string& path,
 
 // If `image` is in a system's folder, returns a lock that keeps that system from starting. Fails if
 // the system is running, or has journalled writes that have not reached its volumes.
-Result<std::optional<Descriptor>> hold_system_around(const std::string& image);
+Result<std::optional<Descriptor>> lock_enclosing_system(const std::string& image);
 
 // Such as 2026/060; empty for no date.
 std::string label_date_text(OrdinalDate date);

@@ -6,7 +6,7 @@
 #include "daemon/cli/images/image_commands.h"
 #include "daemon/cli/images/image_files.h"
 #include "daemon/cli/images/volume_survey.h"
-#include "daemon/system/images/lone_device.h"
+#include "daemon/system/images/standalone_device.h"
 #include "devices/dasd/dasd.h"
 #include "devices/dasd/image/image_writer.h"
 #include "devices/dasd/image/track_check.h"
@@ -24,7 +24,7 @@ Result<std::shared_ptr<devices::TrackStore>> open_to_read(const std::string& pat
 
 // An image that a running system writes to can be read, but may be slightly out of date.
 void warn_if_in_use(Invocation& invocation, const std::string& path) {
-  if (const auto held = hold_system_around(path); !held) {
+  if (const auto held = lock_enclosing_system(path); !held) {
     invocation.terminal.note(printable(held.error().detail) + "; this may be out of date\n");
   }
 }
@@ -53,8 +53,8 @@ Result<ExitStatus> create_image(Invocation& invocation) {
   const channel::TrackRange vtoc{1, narrow<std::uint32_t>(vtoc_tracks)};
   TRY(make_new_file(invocation, path, [&](const std::string& draft) -> Result<> {
     const auto store = TRY(devices::create_volume(host_files(), draft, geometry));
-    LoneDevice disk(std::make_shared<devices::Dasd>(store));
-    TRY(access::initialise_volume(disk.task(), LoneDevice::unit, volser, vtoc));
+    StandaloneDevice disk(std::make_shared<devices::Dasd>(store));
+    TRY(access::initialise_volume(disk.task(), StandaloneDevice::unit, volser, vtoc));
     return store->sync();
   }));
   TRY(invocation.terminal.print(fmt::format("{}: volume {}, a {} of {} cylinders\n",
@@ -201,7 +201,7 @@ Result<ExitStatus> export_volume(Invocation& invocation) {
     return Error{Fault::unsupported, "CCKD64 is only read; end the name in .cckd or .ckd"};
   }
   TRY(check_no_overlay(path));
-  const auto system = TRY(hold_system_around(invocation.operands[0]));
+  const auto system = TRY(lock_enclosing_system(invocation.operands[0]));
   const auto store = TRY(open_to_read(invocation.operands[0]));
   const channel::DiskGeometry geometry = store->geometry();
   Progress progress(invocation.terminal, "tracks");

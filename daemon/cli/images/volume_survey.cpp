@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "access/labels/disk_space.h"
-#include "daemon/system/images/lone_device.h"
+#include "daemon/system/images/standalone_device.h"
 #include "devices/dasd/dasd.h"
 #include "devices/dasd/image/track_check.h"
 #include "devices/dasd/image/track_image.h"
@@ -20,7 +20,7 @@ bool is_blank_track(devices::TrackStore& store, std::uint32_t cchh) {
 // A volume that was never given a label or a VTOC, as dasdinit leaves one, is not damaged.
 Result<> read_labels(access::Task& task, devices::TrackStore& store, VolumeSurvey& survey) {
   if (is_blank_track(store, 0)) return {};
-  const access::Volume volume = TRY(access::read_volume(task, LoneDevice::unit));
+  const access::Volume volume = TRY(access::read_volume(task, StandaloneDevice::unit));
   survey.volser = volume.volser;
   if (is_blank_track(store, volume.vtoc_cchh)) return {};
   const access::Vtoc vtoc = TRY(access::Vtoc::open(task, volume));
@@ -63,10 +63,10 @@ void find_overlaps(VolumeSurvey& survey) {
 Result<VolumeSurvey> survey_volume(const std::shared_ptr<devices::TrackStore>& store,
                                    const CodePage& code_page) {
   VolumeSurvey survey{store->geometry()};
-  LoneDevice disk(std::make_shared<devices::Dasd>(store), code_page);
+  StandaloneDevice disk(std::make_shared<devices::Dasd>(store), code_page);
   if (const auto read = read_labels(disk.task(), *store, survey); !read) {
     if (read.error().fault != Fault::damaged) return read.error();
-    survey.faults.push_back(LoneDevice::without_address(read.error().detail));
+    survey.faults.push_back(StandaloneDevice::without_address(read.error().detail));
     return survey;
   }
   if (survey.vtoc) find_overlaps(survey);

@@ -51,7 +51,7 @@ Result<std::string> deck_bytes(Terminal& terminal, const std::string& path) {
 Result<std::vector<DeckReport>> check_all(const Invocation& invocation) {
   std::vector<CaseFolder> streams = TRY(streams_named(invocation));
   const auto scratch = TRY(ScratchFolder::make());
-  Originals originals(scratch->path() + "/default", Originals::InUse::read);
+  OriginalSystems originals(scratch->path() + "/default", OriginalSystems::InUse::read);
   Progress progress(invocation.terminal, "decks");
   std::vector<DeckReport> reports;
   for (CaseFolder& stream : streams) {

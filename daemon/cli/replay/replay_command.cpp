@@ -56,7 +56,7 @@ Result<std::vector<CaseFolder>> chosen_cases(const Invocation& invocation) {
 Result<CaseOutcomes> replay_all(const Invocation& invocation, const std::vector<CaseFolder>& cases,
                                 const std::string& scratch, std::size_t thread_count) {
   const CaseOptions options{invocation.has("record"), invocation.has("keep")};
-  Originals originals(scratch + "/default", Originals::InUse::refuse);
+  OriginalSystems originals(scratch + "/default", OriginalSystems::InUse::refuse);
   std::vector<std::optional<CaseOutcome>> finished(cases.size());
   std::mutex mutex;
   std::condition_variable changed;

@@ -73,7 +73,7 @@ Result<> list_maps(Call& call) {
   boost::json::array found;
   for (const maps::StoredMap& stored :
        TRY(maps::MapStore(call.system.vsam(), service.task()).list(file.file_id))) {
-    if (stored.file.answers_to(file) && (!name || upper(*name) == stored.map.name))
+    if (stored.file.matches_catalog(file) && (!name || upper(*name) == stored.map.name))
       found.emplace_back(TRY(json_of(stored, service.task().code_page)));
   }
   if (!found.empty() || file.file_id.empty()) return call.answer(found);

@@ -9,7 +9,7 @@ namespace {
 
 // Ranks how `message` mentions `word` as a whole word: 0 if it is quoted, else its position plus 1,
 // or npos if it does not occur.
-std::size_t mention_of(std::string_view word, const std::string& message) {
+std::size_t mention_rank(std::string_view word, const std::string& message) {
   for (std::size_t at = 0; (at = message.find(word, at)) != std::string::npos; ++at) {
     if ((at == 0 || !jcl::is_name_character(message[at - 1])) &&
         !jcl::is_name_character(message[at + word.size()]))
@@ -33,14 +33,14 @@ void FaultLog::add_to(std::vector<CardFault>& faults, Cards cards, const std::st
     };
     std::size_t at = text.find_first_not_of(' ', name_at + name.size());
     if (index == 0) {
-      const bool blames_name = at == std::string::npos || mention_of(name, message) == 0 ||
+      const bool blames_name = at == std::string::npos || mention_rank(name, message) == 0 ||
                                message.starts_with(name + " is not");
       found.column = column_at(blames_name ? name_at : at);
       if (blames_name) break;
     }
     for (; at < text.size(); at = text.find_first_not_of(" ,=()'", at)) {
       const std::string word = text.substr(at, text.find_first_of(" ,=()'", at) - at);
-      const std::size_t mention = word.empty() ? std::string::npos : mention_of(word, message);
+      const std::size_t mention = word.empty() ? std::string::npos : mention_rank(word, message);
       if (mention < best) {
         best = mention;
         found.line = cards[index].line;

@@ -164,7 +164,7 @@ Result<> ExpectedFolder::compare() {
   }
   if (is_recorded) TRY(compare_results());
   for (const JobRun& job : outcome_.jobs) {
-    if (!is_recorded && went_wrong(job))
+    if (!is_recorded && job_failed(job))
       outcome_.differences.add(
           {place_of(job), "result", "is bad", {{"result", {}, result_of(job)}}});
   }

@@ -59,7 +59,7 @@ std::string result_lines(const std::vector<JobRun>& jobs) {
   return text;
 }
 
-bool went_wrong(const JobRun& job) {
+bool job_failed(const JobRun& job) {
   constexpr unsigned warning_code = 4;
   return job.cancelled || job.max_return_code > warning_code;
 }
@@ -70,7 +70,7 @@ std::vector<std::string> remarks_on(const CaseOutcome& outcome) {
     for (std::size_t step = 0; step < job.steps.size(); ++step) {
       if (job.steps[step].record.stood_in) remarks.push_back(place_of(job, step) + ": stood in");
     }
-    if (job.is_held || went_wrong(job))
+    if (job.is_held || job_failed(job))
       remarks.push_back(fmt::format("{}: {}", place_of(job), result_of(job)));
   }
   return remarks;

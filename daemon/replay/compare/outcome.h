@@ -96,7 +96,7 @@ std::string result_of(const JobRun& job);
 // "place: result", a line for each step of each job, and one for the job.
 std::string result_lines(const std::vector<JobRun>& jobs);
 // True if the job was cancelled, or ended with more than a warning.
-bool went_wrong(const JobRun& job);
+bool job_failed(const JobRun& job);
 // What a reader should know even of a case that passes: stand-ins, and jobs that went wrong.
 std::vector<std::string> remarks_on(const CaseOutcome& outcome);
 

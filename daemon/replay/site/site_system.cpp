@@ -16,7 +16,7 @@ constexpr std::size_t staged_jobs_max = 10'000;
 
 }  // namespace
 
-Result<const Original*> Originals::find(const std::string& folder) {
+Result<const Original*> OriginalSystems::find(const std::string& folder) {
   const std::lock_guard lock(mutex_);
   if (const auto known = opened_.find(folder); known != opened_.end()) return &known->second;
   if (folder.empty()) {
@@ -29,7 +29,8 @@ Result<const Original*> Originals::find(const std::string& folder) {
   return &opened_.emplace(folder, std::move(original)).first->second;
 }
 
-Result<std::unique_ptr<SiteSystem>> SiteSystem::open(Originals& originals, const conf::Site& site,
+Result<std::unique_ptr<SiteSystem>> SiteSystem::open(OriginalSystems& originals,
+                                                     const conf::Site& site,
                                                      const std::vector<std::string>& tapes,
                                                      const std::string& folder) {
   const Original& original = *TRY(originals.find(site.system));

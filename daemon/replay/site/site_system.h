@@ -7,13 +7,13 @@
 namespace vse::daemon {
 
 // The original systems, which each SiteSystem overlays. Each is opened once. Any thread may call.
-class Originals {
+class OriginalSystems {
  public:
   // What to do if the original is running. It may then change while it is read, which is acceptable
   // only for `vse check`.
   enum class InUse { refuse, read };
   // The default system is made at `default_folder` when it is first needed.
-  Originals(std::string default_folder, InUse in_use)
+  OriginalSystems(std::string default_folder, InUse in_use)
       : default_folder_(std::move(default_folder)), in_use_(in_use) {}
   // With no folder, the default system.
   Result<const Original*> find(const std::string& folder);
@@ -53,7 +53,8 @@ struct JobRun {
 class SiteSystem final : private SystemObserver {
  public:
   // `tapes` are available in addition to the site's. `folder` must be new.
-  static Result<std::unique_ptr<SiteSystem>> open(Originals& originals, const conf::Site& site,
+  static Result<std::unique_ptr<SiteSystem>> open(OriginalSystems& originals,
+                                                  const conf::Site& site,
                                                   const std::vector<std::string>& tapes,
                                                   const std::string& folder);
   ~SiteSystem() override;

@@ -47,7 +47,7 @@ class SiteDevices {
   }
 
   // The configuration's address field for the device at `address`; null if there is none.
-  conf::Address* holder_of(conf::Address address) const {
+  conf::Address* address_field_of(conf::Address address) const {
     for (conf::Disk& disk : configuration_.disks) {
       if (disk.address == address) return &disk.address;
     }
@@ -61,13 +61,13 @@ class SiteDevices {
 
   conf::Address free_address() const {
     conf::Address address = 0xA00;
-    while (holder_of(address) != nullptr || site_.devices.contains(address)) ++address;
+    while (address_field_of(address) != nullptr || site_.devices.contains(address)) ++address;
     return address;
   }
 
   // Frees `address` for a site's device by moving the system's own device to another address.
   void vacate(conf::Address address) const {
-    if (conf::Address* holder = holder_of(address)) *holder = free_address();
+    if (conf::Address* holder = address_field_of(address)) *holder = free_address();
   }
 
   void add_volume(const std::string& volser, const conf::SiteVolume& volume) {

@@ -94,24 +94,24 @@ TapeLibrary::Tape* TapeLibrary::tape_on(channel::Cuu drive) {
 
 Result<> TapeLibrary::mount(channel::Cuu drive, const std::vector<std::string>& originals) {
   TRY(drives_.unload(drive));
-  loans_.erase(drive);
+  copies_.erase(drive);
   for (const std::string& original : originals) {
     Tape& tape = add(original);
     TRY(make_copy(tape));
-    TRY(drives_.take_off(tape.copy));
+    TRY(drives_.unload_file(tape.copy));
     TRY(drives_.mount_file(drive, tape.copy, jcl::TapeAccess::write,
                            TapeDrives::MountDuration::stacked));
   }
   return {};
 }
 
-Result<> TapeLibrary::lend(channel::Cuu drive, Tape& tape, bool takes_output) {
+Result<> TapeLibrary::mount_copy(channel::Cuu drive, Tape& tape, bool takes_output) {
   TRY(make_copy(tape));
-  TRY(drives_.take_off(tape.copy));
-  TapeCopy& loan = loans_[drive];
-  loan.tape = &tape;
-  loan.is_mounted = true;
-  loan.takes_output = takes_output;
+  TRY(drives_.unload_file(tape.copy));
+  TapeCopy& copy = copies_[drive];
+  copy.tape = &tape;
+  copy.is_mounted = true;
+  copy.takes_output = takes_output;
   return drives_.mount_file(drive, tape.copy, jcl::TapeAccess::write,
                             TapeDrives::MountDuration::temporary);
 }
@@ -125,48 +125,49 @@ TapeLibrary::Tape* TapeLibrary::next_unused() {
 
 // Null leaves the drive as it is.
 TapeLibrary::Tape* TapeLibrary::choose(const access::WantedTape& wanted) {
-  TapeCopy& loan = loans_[wanted.drive];
+  TapeCopy& copy = copies_[wanted.drive];
   const bool is_empty = !drives_.mounted(wanted.drive);
   if (wanted.later_volume != 0) {
     if (!is_empty) return nullptr;
     return wanted.writes ? &add("") : with_file(wanted.file_id, wanted.later_volume);
   }
   Tape* there = tape_on(wanted.drive);
-  const bool is_lent = !is_empty && loan.is_mounted && loan.tape == there;
-  if (!is_empty && !is_lent) return nullptr;
+  const bool is_auto_mounted = !is_empty && copy.is_mounted && copy.tape == there;
+  if (!is_empty && !is_auto_mounted) return nullptr;
   if (!wanted.volser.empty()) {
     Tape* named = with_volser(wanted.volser);
     return named == nullptr && wanted.writes ? &add("", wanted.volser) : named;
   }
-  if (is_lent && loan.takes_output) return nullptr;
-  const bool is_positioned = is_lent && !wanted.rewinds && !drives_.is_at_load_point(wanted.drive);
+  if (is_auto_mounted && copy.takes_output) return nullptr;
+  const bool is_positioned =
+      is_auto_mounted && !wanted.rewinds && !drives_.is_at_load_point(wanted.drive);
   if (wanted.writes && !wanted.adds_to_tape) return is_positioned ? nullptr : &add("");
   if (!wanted.file_id.empty()) {
-    if (is_lent && has_file(survey(*there), wanted.file_id, 1)) return nullptr;
+    if (is_auto_mounted && has_file(survey(*there), wanted.file_id, 1)) return nullptr;
     if (Tape* holder = with_file(wanted.file_id); holder != nullptr || !wanted.writes)
       return holder;
   }
-  if (is_lent) return nullptr;
+  if (is_auto_mounted) return nullptr;
   // The job names no tape: reuse this drive's output tape, or else take the case's next unused one.
-  if (loan.tape != nullptr && (loan.takes_output || wanted.writes)) return loan.tape;
+  if (copy.tape != nullptr && (copy.takes_output || wanted.writes)) return copy.tape;
   if (Tape* unused = next_unused()) return unused;
-  if (loan.tape != nullptr) return loan.tape;
+  if (copy.tape != nullptr) return copy.tape;
   return wanted.writes || wanted.only_moves ? &add("") : nullptr;
 }
 
 Result<> TapeLibrary::provide(const access::WantedTape& wanted) {
   if (!wanted.image_name.empty()) {
     Tape* named = with_image_name(wanted.image_name);
-    loans_.erase(wanted.drive);
+    copies_.erase(wanted.drive);
     return named != nullptr ? make_copy(*named) : Result<>{};
   }
   Tape* there = tape_on(wanted.drive);
   Tape* chosen = choose(wanted);
   if (chosen == nullptr || chosen == there) return {};
   // A tape that was mounted by guess and never opened stays available for another drive.
-  if (there != nullptr && !there->was_opened && !loans_[wanted.drive].takes_output)
+  if (there != nullptr && !there->was_opened && !copies_[wanted.drive].takes_output)
     there->was_mounted = false;
-  return lend(wanted.drive, *chosen, wanted.writes || !wanted.volser.empty());
+  return mount_copy(wanted.drive, *chosen, wanted.writes || !wanted.volser.empty());
 }
 
 void TapeLibrary::note_opened(const access::OpenedFile& file) {
@@ -177,8 +178,8 @@ void TapeLibrary::note_opened(const access::OpenedFile& file) {
 }
 
 Result<> TapeLibrary::end_job() {
-  for (auto& [drive, loan] : loans_) {
-    if (std::exchange(loan.is_mounted, false) && tape_on(drive) == loan.tape)
+  for (auto& [drive, copy] : copies_) {
+    if (std::exchange(copy.is_mounted, false) && tape_on(drive) == copy.tape)
       TRY(drives_.unload(drive));
   }
   for (Tape& tape : tapes_) {

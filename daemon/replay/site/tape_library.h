@@ -49,7 +49,7 @@ class TapeLibrary {
 
   const TapeSurvey& survey(Tape& tape) const;
   Result<> make_copy(Tape& tape);
-  Result<> lend(channel::Cuu drive, Tape& tape, bool takes_output);
+  Result<> mount_copy(channel::Cuu drive, Tape& tape, bool takes_output);
   Tape* tape_on(channel::Cuu drive);
   Tape* next_unused();
   Tape* choose(const access::WantedTape& wanted);
@@ -58,7 +58,7 @@ class TapeLibrary {
   std::string folder_;
   const CodePage& code_page_;
   std::deque<Tape> tapes_;
-  std::map<channel::Cuu, TapeCopy> loans_;
+  std::map<channel::Cuu, TapeCopy> copies_;
   unsigned scratch_count_ = 0;
 };
 

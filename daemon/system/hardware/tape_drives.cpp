@@ -136,7 +136,7 @@ Result<> TapeDrives::mount_virtual(channel::Cuu drive, const std::string& name,
   return load(drive, tapes + '/' + (found == names.end() ? name : *found), access, false, true);
 }
 
-Result<> TapeDrives::take_off(const std::string& path) {
+Result<> TapeDrives::unload_file(const std::string& path) {
   const std::lock_guard lock(mutex_);
   for (auto& [cuu, drive] : drives_) {
     if (const auto tape = drive.device->mounted(); tape && tape->name == path)

@@ -30,7 +30,7 @@ class TapeDrives final : public jcl::TapeMounts {
   Result<std::vector<std::string>> remount();
   Result<> close();
   // Unloads whichever drives have that file.
-  Result<> take_off(const std::string& path);
+  Result<> unload_file(const std::string& path);
   bool is_at_load_point(channel::Cuu drive) const;
 
   struct Mount {

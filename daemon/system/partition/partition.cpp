@@ -37,7 +37,7 @@ void Partition::attach_spooled_devices() {
   }
   const auto add_output = [&](conf::Address address, jcl::OutputKind kind) -> OutputDevice& {
     return outputs_[channel::Cuu{address}] = {
-               std::make_unique<SpooledOutput>(kind, services_.spool, allowance_)};
+               std::make_unique<SpooledOutput>(kind, services_.spool, output_limit_)};
   };
   for (const conf::Address address : configuration.punches) {
     SpooledOutput& output = *add_output(address, jcl::OutputKind::punch).output;
@@ -65,7 +65,7 @@ void Partition::serve() {
 Result<jcl::JobResult> Partition::run_deck() {
   jcl::Cards cards = TRY(services_.spool.read_deck(job_));
   jcl::CardRun deck{job_.source, std::move(cards)};
-  allowance_ = {services_.configuration.limits.output_lines};
+  output_limit_ = {services_.configuration.limits.output_lines};
   for (auto& [cuu, device] : outputs_) {
     device.output->begin(
         jcl::OutputAttributes::standard(device.output->attributes().kind, job_.queue));

@@ -73,7 +73,7 @@ class Partition final : private jcl::Spooler, private Clock {
   jcl::JobStream stream_;
   JobOperator operator_;
   access::Task task_;
-  SpooledOutput::Allowance allowance_;
+  SpooledOutput::OutputLimit output_limit_;
   std::map<channel::Cuu, OutputDevice> outputs_;
   std::unique_ptr<jcl::JobControl> job_control_;
   Job job_;

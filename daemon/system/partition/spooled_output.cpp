@@ -6,16 +6,17 @@ namespace vse::daemon {
 namespace {
 
 // Lines allowed past the output limit, so that job control can print why it ended the job.
-constexpr std::uint64_t lines_for_last_words = 100;
+constexpr std::uint64_t lines_past_limit = 100;
 
 }  // namespace
 
 Result<> SpooledOutput::count_record() {
-  const std::uint64_t count = ++allowance_.used;
-  if (count != allowance_.limit + 1 && count <= allowance_.limit + lines_for_last_words) return {};
+  const std::uint64_t count = ++output_limit_.used;
+  if (count != output_limit_.limit + 1 && count <= output_limit_.limit + lines_past_limit)
+    return {};
   return jcl::refuse(jcl::Message::limit_reached,
                      fmt::format("the job has written {} lines and cards (limits: output_lines)",
-                                 allowance_.limit));
+                                 output_limit_.limit));
 }
 
 ContentWriter& SpooledOutput::writer() {

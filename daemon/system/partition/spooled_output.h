@@ -8,13 +8,13 @@ namespace vse::daemon {
 class SpooledOutput final : public channel::Paper, public channel::CardStacker {
  public:
   // Counts the lines and cards of a whole job.
-  struct Allowance {
+  struct OutputLimit {
     std::uint64_t limit = 0;
     std::uint64_t used = 0;
   };
 
-  SpooledOutput(jcl::OutputKind kind, Spool& spool, Allowance& allowance)
-      : attributes_{.kind = kind}, spool_(spool), allowance_(allowance) {}
+  SpooledOutput(jcl::OutputKind kind, Spool& spool, OutputLimit& output_limit)
+      : attributes_{.kind = kind}, spool_(spool), output_limit_(output_limit) {}
 
   const jcl::OutputAttributes& attributes() const { return attributes_; }
   void begin(jcl::OutputAttributes attributes) { attributes_ = std::move(attributes); }
@@ -32,7 +32,7 @@ class SpooledOutput final : public channel::Paper, public channel::CardStacker {
 
   jcl::OutputAttributes attributes_;
   Spool& spool_;
-  Allowance& allowance_;
+  OutputLimit& output_limit_;
   std::optional<ContentWriter> writer_;
   std::uint64_t pages_ = 0;
   jcl::Cards cards_;

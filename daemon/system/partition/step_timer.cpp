@@ -18,7 +18,7 @@ void StepTimer::start(const void* owner, std::function<void()> on_expiry) {
   if (!thread_.joinable()) thread_ = std::thread([this] { watch(); });
   // All steps have the same limit, so a new deadline is never earlier than the one being waited
   // for.
-  if (sleeps_without_end_) changed_.notify_one();
+  if (waits_without_deadline_) changed_.notify_one();
 }
 
 void StepTimer::stop(const void* owner) {
@@ -31,8 +31,8 @@ void StepTimer::watch() {
   while (!ending_) {
     const auto first =
         std::ranges::min_element(steps_, {}, [](const auto& step) { return step.second.first; });
-    sleeps_without_end_ = first == steps_.end();
-    if (sleeps_without_end_) {
+    waits_without_deadline_ = first == steps_.end();
+    if (waits_without_deadline_) {
       changed_.wait(lock);
     } else if (const Time due = first->second.first; due > std::chrono::steady_clock::now()) {
       changed_.wait_until(lock, due);

@@ -26,7 +26,7 @@ class StepTimer {
   std::mutex mutex_;
   std::condition_variable changed_;
   std::map<const void*, std::pair<Time, std::function<void()>>> steps_;
-  bool sleeps_without_end_ = true;
+  bool waits_without_deadline_ = true;
   bool ending_ = false;
   std::thread thread_;
 };

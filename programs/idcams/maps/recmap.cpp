@@ -209,7 +209,7 @@ Result<> list_maps(Context& context, maps::MapStore& store, const maps::MappedFi
   bool listed = false;
   for (const maps::StoredMap& stored : TRY(store.list(file.file_id))) {
     const View* view = stored.map.find_view(action["VIEW"].value().text);
-    if (!stored.file.answers_to(file) || (action.has("VIEW") && view == nullptr) ||
+    if (!stored.file.matches_catalog(file) || (action.has("VIEW") && view == nullptr) ||
         (action.has("MAP") && !maps::same_name(action["MAP"].value().text, stored.map.name))) {
       continue;
     }

@@ -33,7 +33,7 @@ inline Hints hints;
 ByteVector to_ebcdic(Bytes text);
 ByteVector from_ebcdic(Bytes ebcdic);
 // Replaces GnuCOBOL's EBCDIC collating table with that of the system's code page.
-const unsigned char* true_collation(const unsigned char* given);
+const unsigned char* system_collation(const unsigned char* given);
 
 // As cob_cmp, but it modifies neither field, and reads zoned numbers as S/390 does.
 int compare_fields(cob_field* left, cob_field* right);

@@ -50,7 +50,7 @@ void vse_cob_cancel_field(const cob_field* field, const cob_call_struct* contain
 
 // Each program calls this once, when it has set its collating sequence.
 void vse_cob_set_cancel(cob_module* module) {
-  module->collating_sequence = true_collation(module->collating_sequence);
+  module->collating_sequence = system_collation(module->collating_sequence);
   cob_set_cancel(module);
 }
 

@@ -82,7 +82,7 @@ ByteVector from_ebcdic(Bytes ebcdic) {
   return text;
 }
 
-const unsigned char* true_collation(const unsigned char* given) {
+const unsigned char* system_collation(const unsigned char* given) {
   const bool is_ebcdic = given != nullptr && given[0] == 0 && given[int{' '}] == 0x40 &&
                          given[int{'A'}] == 0xC1 && given[int{'0'}] == 0xF0;
   return is_ebcdic ? start().to_ebcdic.data() : given;

@@ -31,7 +31,7 @@ void on_unasked_exit(int status, void* /*unused*/) {
   const std::size_t end = library_messages.find("\n\n", fault);
   const std::size_t line = library_messages.rfind("libcob: ", fault);
   const std::size_t first = line == std::string::npos ? fault : line + std::strlen("libcob: ");
-  add_last_words(std::string_view(library_messages).substr(first, end - first));
+  add_abend_message(std::string_view(library_messages).substr(first, end - first));
   abend(library_messages.find("memory") != std::string::npos ? " (limits: program_megabytes)" : "");
 }
 
@@ -54,11 +54,11 @@ void add_cobol_location() {
   std::array<char, 16> line{};
   std::to_chars(line.data(), &line.back(), COB_GET_LINE_NUM(module->module_stmt));
   for (const char* text : {"at line ", std::as_const(line).data(), " of ", module->module_name})
-    add_last_words(text);
+    add_abend_message(text);
 }
 
 void cobol_abend(const std::string& why) {
-  add_last_words(why + '\n');
+  add_abend_message(why + '\n');
   add_cobol_location();
   abend("");
 }

@@ -11,7 +11,7 @@ using native::SortRequest;
 using native::SortVerb;
 
 // False at the end of the file. Any other failure is an abend.
-bool went_well(const cob_file* file) {
+bool got_record(const cob_file* file) {
   const std::string_view status = chars_of({file->file_status, 2});
   if (status[0] != '0' && status != "10" && status != "97") file_abend(file);
   return status != "10";
@@ -80,7 +80,8 @@ void vse_cob_file_sort_init(cob_file* file, unsigned /*keys*/, const unsigned ch
   if (sort_return != nullptr) *static_cast<int*>(sort_return) = 0;
   if (collation == nullptr)
     collation = cob_get_global_ptr()->cob_current_module->collating_sequence;
-  sort_statements[file] = {true_collation(collation), static_cast<const int*>(sort_return), status};
+  sort_statements[file] = {system_collation(collation), static_cast<const int*>(sort_return),
+                           status};
   set_status(file, status, 0);
 }
 
@@ -134,14 +135,14 @@ void vse_cob_file_return(cob_file* file) {
 
 void vse_cob_file_sort_using(cob_file* sort, cob_file* input) {
   vse_cob_open(input, COB_OPEN_INPUT, 0, nullptr);
-  went_well(input);
-  while (vse_cob_read_next(input, nullptr, COB_READ_NEXT), went_well(input)) {
+  got_record(input);
+  while (vse_cob_read_next(input, nullptr, COB_READ_NEXT), got_record(input)) {
     move_record(input, sort);
     hints.release_length = sort->record->size;
     vse_cob_file_release(sort);
   }
   vse_cob_close(input, nullptr, COB_CLOSE_NORMAL, 0);
-  went_well(input);
+  got_record(input);
 }
 
 void vse_cob_file_sort_giving(cob_file* sort, std::size_t count, ...) {
@@ -153,18 +154,18 @@ void vse_cob_file_sort_giving(cob_file* sort, std::size_t count, ...) {
   va_end(arguments);
   for (cob_file* output : outputs) {
     vse_cob_open(output, COB_OPEN_OUTPUT, 0, nullptr);
-    went_well(output);
+    got_record(output);
   }
   while (vse_cob_file_return(sort), sort->file_status[0] == '0') {
     for (cob_file* output : outputs) {
       move_record(sort, output);
       vse_cob_write(output, output->record, 0, nullptr, 0);
-      went_well(output);
+      got_record(output);
     }
   }
   for (cob_file* output : outputs) {
     vse_cob_close(output, nullptr, COB_CLOSE_NORMAL, 0);
-    went_well(output);
+    got_record(output);
   }
 }
 

@@ -40,7 +40,7 @@ void wake_partition() {
 
 // Prefetches cache lines for writing. The partition's core holds them, and each store would
 // otherwise stall in turn.
-void claim_lines(Buffer place) {
+void prefetch_for_write(Buffer place) {
   for (std::size_t at = 0; at < place.size(); at += native::cache_line_bytes) {
 #if defined(__x86_64__)
     __asm__ volatile("prefetchw %0" : : "m"(place[at]));
@@ -106,7 +106,7 @@ void post(Op op, Bytes head, Bytes rest) {
     call(Op::catch_up);
     return;
   }
-  claim_lines(
+  prefetch_for_write(
       Buffer(the_link.area->requests)
           .subspan(start + claimed_bytes, std::min(the_link.offset - start, claimed_bytes)));
   if (the_link.posted_bytes - the_link.woken_at >= waking_bytes) wake_partition();
@@ -120,14 +120,14 @@ int call_for_descriptor(Op op, Bytes request) {
   return descriptor;
 }
 
-void add_last_words(std::string_view text) {
-  auto& words = the_link.area->last_words;
+void add_abend_message(std::string_view text) {
+  auto& words = the_link.area->abend_message;
   const std::size_t used = strnlen(words.data(), words.size());
   text.copy(words.data() + used, words.size() - used);
 }
 
 void abend(std::string_view why) {
-  add_last_words(why);
+  add_abend_message(why);
   _exit(1);
 }
 

@@ -26,7 +26,7 @@ Answer call_with(Op op, const Request& request) {
 }
 
 // Appends to the abend message that the partition will print. Safe in a signal handler.
-void add_last_words(std::string_view text);
+void add_abend_message(std::string_view text);
 [[noreturn]] void abend(std::string_view why);
 [[noreturn]] void end_step(int return_code);
 

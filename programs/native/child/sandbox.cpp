@@ -55,7 +55,7 @@ void on_trapped_call(int /*signal*/, siginfo_t* information, void* context) {
 }
 
 void on_crash(int signal) {
-  if (errno == ENOMEM) add_last_words("its storage is used up (limits: program_megabytes)\n");
+  if (errno == ENOMEM) add_abend_message("its storage is used up (limits: program_megabytes)\n");
   if (report_program_location != nullptr) report_program_location();
   raise(signal);
 }

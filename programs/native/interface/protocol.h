@@ -103,7 +103,7 @@ struct SharedArea {
   alignas(cache_line_bytes) std::atomic<std::uint32_t> partition_sleeps;
   std::atomic<std::uint32_t> program_sleeps;
   // The abend message: why the program gave up, or where it was when it crashed.
-  std::array<char, 2000> last_words;
+  std::array<char, 2000> abend_message;
   alignas(cache_line_bytes) std::atomic<std::uint32_t> answers;
   std::uint32_t answer_length;
   std::array<std::uint8_t, message_bytes_max> answer;

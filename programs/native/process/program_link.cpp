@@ -137,8 +137,8 @@ Result<> ProgramLink::give_image(Bytes image) {
   return is_given ? Result<>{} : system_failure("cannot load the phase");
 }
 
-std::string ProgramLink::last_words() const {
-  const auto copy = area_->last_words;
+std::string ProgramLink::abend_message() const {
+  const auto copy = area_->abend_message;
   std::string words;
   for (const auto line : split(trim({copy.data(), strnlen(copy.data(), copy.size())}), '\n')) {
     if (!line.empty()) words += (words.empty() ? "" : "\n      ") + printable(line);
@@ -154,7 +154,7 @@ Result<> ProgramLink::finish() {
 Error ProgramLink::exit_error() {
   if (const auto finished = finish(); !finished) return finished.error();
   const int status = process_.wait();
-  const std::string words = last_words();
+  const std::string words = abend_message();
   if (WIFSIGNALED(status)) {
     const auto* check = std::ranges::find(program_checks, WTERMSIG(status), &ProgramCheck::signal);
     const std::string text = check != program_checks.end()

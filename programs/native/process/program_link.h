@@ -34,7 +34,7 @@ class ProgramLink {
   // Sends a module's image. Call before answer().
   Result<> give_image(Bytes image);
 
-  std::string last_words() const;
+  std::string abend_message() const;
   // Ends the process.
   Result<> finish();
 

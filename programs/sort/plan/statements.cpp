@@ -14,7 +14,7 @@ using jcl::invalid;
 using jcl::is_one_of;
 
 // A statement's operands, and the plan that they add to.
-struct Given {
+struct StatementOperands {
   const std::string& operation;
   const jcl::Operands& operands;
   const CodePage& code_page;
@@ -53,12 +53,12 @@ struct Given {
   }
 };
 
-Result<> read_counts(const Given& given) {
+Result<> read_counts(const StatementOperands& given) {
   TRY(given.number("SKIPREC", 0, UINT32_MAX, given.plan.skipped_records));
   return given.number("STOPAFT", 1, UINT32_MAX, given.plan.accepted_records_max);
 }
 
-Result<> read_sort(const Given& given) {
+Result<> read_sort(const StatementOperands& given) {
   Plan& plan = given.plan;
   const std::string_view fields = TRY(given.required("FIELDS"));
   if (is_one_of(fields, {"COPY", "(COPY)"})) {
@@ -77,7 +77,7 @@ Result<> read_sort(const Given& given) {
   return read_counts(given);
 }
 
-Result<> read_record(const Given& given) {
+Result<> read_record(const StatementOperands& given) {
   Plan& plan = given.plan;
   plan.is_variable = TRY(given.choice("TYPE", "F V", false));
   if (!given.operands.find("TYPE")) plan.is_variable.reset();
@@ -93,7 +93,7 @@ Result<> read_record(const Given& given) {
   return {};
 }
 
-Result<> read_file_options(const Given& given) {
+Result<> read_file_options(const StatementOperands& given) {
   FileOptions& file = given.operation == "INPFIL" ? given.plan.input : given.plan.output;
   TRY(given.number("BLKSIZE", 1, record_bytes_max, file.block_bytes));
   file.at_open = TRY(given.choice("OPEN", "RWD NORWD", false)) ? Rewind::no_rewind : Rewind::rewind;
@@ -111,7 +111,7 @@ Result<> read_file_options(const Given& given) {
   return {};
 }
 
-Result<> read_file_names(const Given& given) {
+Result<> read_file_names(const StatementOperands& given) {
   Plan& plan = given.plan;
   TRY(given.list("FILNM", plan.filenames));
   TRY(given.list("LABEL", plan.labels));
@@ -141,7 +141,7 @@ Result<> read_file_names(const Given& given) {
   return {};
 }
 
-Result<> read_option(const Given& given) {
+Result<> read_option(const StatementOperands& given) {
   constexpr std::uint32_t megabytes_max = 4096;
   Plan& plan = given.plan;
   TRY(read_file_names(given));
@@ -168,21 +168,21 @@ Result<> read_option(const Given& given) {
   return {};
 }
 
-Result<> read_selection(const Given& given) {
+Result<> read_selection(const StatementOperands& given) {
   given.plan.omits = given.operation == "OMIT";
   given.plan.condition =
       TRY(parse_condition(TRY(given.required("COND")), TRY(given.format()), given.code_page));
   return {};
 }
 
-Result<> read_reformat(const Given& given) {
+Result<> read_reformat(const StatementOperands& given) {
   const auto build = given.operands.find("BUILD");
   (given.operation == "INREC" ? given.plan.inrec : given.plan.outrec) =
       TRY(parse_reformat(build ? *build : TRY(given.required("FIELDS")), given.code_page));
   return {};
 }
 
-Result<> read_sum(const Given& given) {
+Result<> read_sum(const StatementOperands& given) {
   const std::string_view fields = TRY(given.required("FIELDS"));
   given.plan.sums = is_one_of(fields, {"NONE", "(NONE)"})
                         ? std::vector<Field>{}
@@ -190,7 +190,7 @@ Result<> read_sum(const Given& given) {
   return {};
 }
 
-Result<> read_altseq(const Given& given) {
+Result<> read_altseq(const StatementOperands& given) {
   for (const std::string& item : TRY(jcl::items_of(TRY(given.required("CODE"))))) {
     const auto pair = from_hex(item);
     if (!pair || pair->size() != 2)
@@ -204,7 +204,7 @@ struct StatementRow {
   std::string_view operation;
   // Statements with the same subject are mutually exclusive. Empty if the statement may repeat.
   std::string_view subject;
-  Result<> (*read)(const Given&);
+  Result<> (*read)(const StatementOperands&);
   // The accepted operands, separated by blanks. A keyword ends in =.
   std::string_view operands;
   std::string_view refused;

@@ -84,7 +84,7 @@ TEST_F(OperatorCommands, AFaultyStatementAtAPauseIsAskedForAgain) {
   command("0 ASSGN SYS001,999");
   await_question();
   command("0");
-  const Ran ran = await_end(number);
+  const RunResult ran = await_end(number);
   EXPECT_THAT(ran.log, HasSubstr("there is no device 999"));
   EXPECT_FALSE(ran.cancelled);
 }
@@ -97,7 +97,7 @@ TEST_F(OperatorCommands, IdconsTakesIdcamsCommandsAsReplies) {
     await_question();
     command(std::string("0 ") + reply);
   }
-  const Ran ran = await_end(number);
+  const RunResult ran = await_end(number);
   EXPECT_THAT(ran.log, HasSubstr("BG 0000 CLUSTER ------- TYPED.AT.THE.CONSOLE"));
   EXPECT_EQ(ran.max_return_code, 0);
   EXPECT_FALSE(run_job("// EXEC IDCONS\n").cancelled);
@@ -133,7 +133,7 @@ TEST_F(OperatorCommands, ExplainKnowsEveryNumberInTheSource) {
 }
 
 TEST_F(OperatorCommands, TextFromAJobCannotDriveATerminal) {
-  const Ran ran =
+  const RunResult ran =
       run("// JOB A\x1B[2J\n* \x1B]0;x\x07 \xC2\x9B\n" + probe("READ") + "\x1B[31m\n/*\n/&\n");
   const std::string shown = ran.listing + ran.log + command("D ALL") + must(call("GET", "console"));
   for (const char* escape : {"\x1B", "\x07", "\xC2\x9B", "\\u001b"})

@@ -83,7 +83,7 @@ TEST_F(ReelTest, AFullHostDiskLeavesASoundTape) {
   must(reel->write_block(bytes_of("LOST")));
   files.fail_from(files.changes());
   EXPECT_FALSE(reel->flush());
-  files.mend();
+  files.stop_failing();
   must(reel->write_block(bytes_of("LATER")));
   must(reel->sync());
   EXPECT_EQ(content_of(files, "tape"), chunked_aws({"SAFE", "LATER"}, 65'535));

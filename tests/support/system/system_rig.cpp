@@ -23,7 +23,7 @@ std::vector<daemon::JobNumber> numbers_in(const std::string& answer) {
 
 }  // namespace
 
-Texts Ran::said() const {
+Texts RunResult::said() const {
   Texts lines;
   for (const std::string_view line : split(listing, '\n')) {
     if (line.starts_with(trim(probe_mark))) {
@@ -53,13 +53,13 @@ void SystemRig::lose_power() {
   restart();
 }
 
-Ran SystemRig::run(const std::string& deck, const Texts& replies) {
+RunResult SystemRig::run(const std::string& deck, const Texts& replies) {
   Query query{{"run", "1"}};
   for (const std::string& reply : replies) query.emplace("reply", reply);
   std::vector<daemon::JobNumber> numbers = numbers_in(must(call("POST", "jobs", query, deck)));
-  Ran all;
+  RunResult all;
   for (std::size_t index = 0; index < numbers.size(); ++index) {
-    const Ran one = await_end(numbers[index]);
+    const RunResult one = await_end(numbers[index]);
     all = {all.listing + one.listing, all.log + one.log, all.punch + one.punch,
            std::max(all.max_return_code, one.max_return_code), all.cancelled || one.cancelled};
     const std::vector<daemon::JobNumber> generated = job(numbers[index]).generated;
@@ -68,12 +68,12 @@ Ran SystemRig::run(const std::string& deck, const Texts& replies) {
   return all;
 }
 
-Ran SystemRig::run_job(const std::string& cards, const Texts& replies) {
+RunResult SystemRig::run_job(const std::string& cards, const Texts& replies) {
   return run("// JOB TEST\n" + cards + "/&\n", replies);
 }
 
 std::string SystemRig::cancelled_job(const std::string& cards) {
-  const Ran ran = run_job(cards);
+  const RunResult ran = run_job(cards);
   EXPECT_TRUE(ran.cancelled) << ran.listing;
   return ran.listing;
 }
@@ -83,7 +83,7 @@ daemon::JobNumber SystemRig::submit(const std::string& deck) {
   return numbers_in(must(call("POST", "jobs", {}, deck))).front();
 }
 
-Ran SystemRig::await_end(daemon::JobNumber number, unsigned run) {
+RunResult SystemRig::await_end(daemon::JobNumber number, unsigned run) {
   const daemon::Job ended = system().spool().wait_for_end(number, run, [] { return true; }).value();
   const auto part = [&](const char* name) {
     return must(call("GET", fmt::format("jobs/{}/{}", number, name)));

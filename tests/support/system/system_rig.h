@@ -15,7 +15,7 @@ using Texts = std::vector<std::string>;
 using Query = std::multimap<std::string, std::string, std::less<>>;
 
 // The combined results of a deck's jobs.
-struct Ran {
+struct RunResult {
   std::string listing;
   std::string log;
   std::string punch;
@@ -42,15 +42,15 @@ class SystemRig : public ::testing::Test {
   void lose_power();
 
   // As `vse run` does.
-  Ran run(const std::string& deck, const Texts& replies = {});
+  RunResult run(const std::string& deck, const Texts& replies = {});
   // Puts // JOB TEST and /& around the cards.
-  Ran run_job(const std::string& cards, const Texts& replies = {});
+  RunResult run_job(const std::string& cards, const Texts& replies = {});
   // Gives the listing, and fails the test unless the job was cancelled.
   std::string cancelled_job(const std::string& cards);
 
   // Queues the deck as the daemon does, with an operator. Returns the first job's number.
   daemon::JobNumber submit(const std::string& deck);
-  Ran await_end(daemon::JobNumber number, unsigned run = 1);
+  RunResult await_end(daemon::JobNumber number, unsigned run = 1);
   void await_question(std::size_t count = 1);
   daemon::Job job(daemon::JobNumber number) { return system().spool().find(number).value(); }
   // Runs an operator command, and returns its answer or error text.

@@ -7,7 +7,7 @@ namespace {
 using JobFlow = SystemRig;
 
 TEST_F(JobFlow, ListsAJobAsVseDoes) {
-  const Ran ran = run("// JOB PAY MONTH END\n* TELL THE OPERATOR\n" + probe("RC 4") + "/&\n");
+  const RunResult ran = run("// JOB PAY MONTH END\n* TELL THE OPERATOR\n" + probe("RC 4") + "/&\n");
   EXPECT_EQ(ran.listing, fmt::format("{:80}DATE 03/01/2026, CLOCK 12/00/00\n"
                                      "* TELL THE OPERATOR\n"
                                      "// EXEC PROBE,PARM='RC 4'\n"
@@ -32,14 +32,16 @@ TEST_F(JobFlow, IfSkipsOneStatementWhenItsConditionIsFalse) {
                                    {"N LT 10", true},
                                    {"UNSET = ''", true},
                                    {"A NE ''", true}}) {
-    const Ran ran = run_job("// SETPARM A='X Y',N=9\n" + probe("RC 8") + probe("RC 4") + "// IF " +
-                            condition + " THEN\n" + probe("SAY YES") + probe("SAY NEXT"));
+    const RunResult ran =
+        run_job("// SETPARM A='X Y',N=9\n" + probe("RC 8") + probe("RC 4") + "// IF " + condition +
+                " THEN\n" + probe("SAY YES") + probe("SAY NEXT"));
     EXPECT_EQ(ran.said(), (holds ? Texts{"YES", "NEXT"} : Texts{"NEXT"})) << condition;
   }
 }
 
 TEST_F(JobFlow, ASkippedStepTakesItsDataWithIt) {
-  const Ran ran = run_job("// IF $RC > 0 THEN\n" + probe("READ") + "DATA\n/*\n" + probe("SAY ON"));
+  const RunResult ran =
+      run_job("// IF $RC > 0 THEN\n" + probe("READ") + "DATA\n/*\n" + probe("SAY ON"));
   EXPECT_EQ(ran.said(), Texts{"ON"});
   EXPECT_FALSE(ran.cancelled);
 }
@@ -74,8 +76,8 @@ TEST_F(JobFlow, OnTellsAnAbendFromACancel) {
 }
 
 TEST_F(JobFlow, ACancelledJobDoesNotHarmTheNextInItsEntry) {
-  const Ran ran = run("* $$ JOB JNM=TWO\n// JOB A\n" + probe("ABEND") + probe("SAY A") +
-                      "/&\n// JOB B\n" + probe("SAY B") + "/&\n* $$ EOJ\n");
+  const RunResult ran = run("* $$ JOB JNM=TWO\n// JOB A\n" + probe("ABEND") + probe("SAY A") +
+                            "/&\n// JOB B\n" + probe("SAY B") + "/&\n* $$ EOJ\n");
   EXPECT_EQ(ran.said(), Texts{"B"});
   EXPECT_THAT(ran.listing, HasSubstr("1S78I JOB TERMINATED DUE TO PROGRAM ABEND"));
   EXPECT_TRUE(ran.cancelled);
@@ -108,7 +110,7 @@ TEST_F(JobFlow, AParameterThatItsProcedureNeverNamesGetsAWarning) {
   EXPECT_THAT(run_job("// EXEC PROC=OUTER,REGION=S,MODE=A,WORD=B,DEEP=C,OUT\n").listing,
               Not(HasSubstr("1S47I")));
 
-  const Ran ran = run_job("// EXEC PROC=OUTER,REGOIN=S,MODE=A,WORD=B,DEEP=C,UOT\n");
+  const RunResult ran = run_job("// EXEC PROC=OUTER,REGOIN=S,MODE=A,WORD=B,DEEP=C,UOT\n");
   EXPECT_FALSE(ran.cancelled);
   EXPECT_EQ(ran.said(), (Texts{"C", "NORTH B"}));
   EXPECT_THAT(ran.listing, HasSubstr("1S47I REGOIN HAS NO EFFECT: PROCEDURE OUTER HAS NO SUCH "
@@ -172,7 +174,7 @@ TEST_F(JobFlow, StdoptOutlastsTheJobAndOptionDoesNot) {
 }
 
 TEST_F(JobFlow, LogCopiesStatementsToTheConsoleWithoutPasswords) {
-  const Ran ran = run_job("LOG\n// ID USER=ANNA,PWD=SECRET\nNOLOG\n// UPSI 1\n");
+  const RunResult ran = run_job("LOG\n// ID USER=ANNA,PWD=SECRET\nNOLOG\n// UPSI 1\n");
   EXPECT_THAT(ran.log, HasSubstr("// ID USER=ANNA,PWD=****"));
   EXPECT_THAT(ran.log, Not(HasSubstr("UPSI")));
   EXPECT_THAT(ran.log + ran.listing, Not(HasSubstr("SECRET")));
@@ -183,7 +185,7 @@ TEST_F(JobFlow, StatementsThatTuneARealMachineAreNotedAndPassed) {
        {"ALLOC F2=8M", "SIZE F2=512K", "PRTY BG,F2", "// SETPFIX LIMIT=48K", "// LBLTYP NSD(2)",
         "SET RF=CREATE", "SYSDEF DSPACE,DSIZE=8M", "NPGR BG=100",
         "// VDISK UNIT=FDF,BLKS=2880,USAGE=DLA", "SET SDL\nABC,SVA\n/*"}) {
-    const Ran ran = run_job(card + '\n' + probe("SAY ON"));
+    const RunResult ran = run_job(card + '\n' + probe("SAY ON"));
     EXPECT_THAT(ran.listing, HasSubstr("NOTED; IT HAS NO EFFECT")) << card;
     EXPECT_EQ(ran.said(), Texts{"ON"}) << card;
   }
@@ -229,7 +231,7 @@ TEST_F(JobFlow, AFaultyCardCancelsTheJobAndIsNamedWithItsLineAndRemedy) {
 }
 
 TEST_F(JobFlow, AnUnattendedPauseTakesTheGivenRepliesAndThenGoesOn) {
-  const Ran ran =
+  const RunResult ran =
       run_job("// SETPARM D=OLD\n// PAUSE WHICH?\n" + probe("SAY &D"), {"PAUSE=// SETPARM D=NEW"});
   EXPECT_EQ(ran.said(), Texts{"NEW"});
   EXPECT_THAT(ran.log, HasSubstr("NO OPERATOR: THE SAFE REPLY '' IS TAKEN"));
@@ -237,7 +239,7 @@ TEST_F(JobFlow, AnUnattendedPauseTakesTheGivenRepliesAndThenGoesOn) {
 }
 
 TEST_F(JobFlow, AProgramCanBeRunAsTheReplyToAPause) {
-  const Ran ran = run_job("// PAUSE\n" + probe("SAY B"), {"// EXEC PROBE,PARM='SAY A'"});
+  const RunResult ran = run_job("// PAUSE\n" + probe("SAY B"), {"// EXEC PROBE,PARM='SAY A'"});
   EXPECT_EQ(ran.said(), (Texts{"A", "B"}));
   EXPECT_THAT(run_job("// EXEC PROC=IDCONS\n").log, HasSubstr("IDCONS406D"));
 }
@@ -251,14 +253,15 @@ TEST_F(JobFlow, AnIfThatCannotMeanWhatItSaysIsPointedOut) {
 }
 
 TEST_F(JobFlow, AJobWhoseSuccessorIsNotHeldGoesOn) {
-  const Ran ran =
+  const RunResult ran =
       run_job("// LIBDEF *,SEARCH=PRD2.SCEEBASE\n// PWR PRELEASE RDR,NEXT\n" + probe("SAY A"));
   EXPECT_THAT(ran.log, HasSubstr("NOTHING TO RELEASE"));
   EXPECT_EQ(ran.said(), Texts{"A"});
 }
 
 TEST_F(JobFlow, AFaultyJeclCardIsShownWithoutItsPasswords) {
-  const Ran ran = run("* $$ JOB JNM=A,PWD=SECRETA,BAD=1,SEC=(U,SECRETB)\n// JOB A\n/&\n* $$ EOJ\n");
+  const RunResult ran =
+      run("* $$ JOB JNM=A,PWD=SECRETA,BAD=1,SEC=(U,SECRETB)\n// JOB A\n/&\n* $$ EOJ\n");
   EXPECT_THAT(ran.listing + ran.log, testing::AllOf(HasSubstr("BAD=1"), Not(HasSubstr("SECRET"))));
 }
 

@@ -109,7 +109,7 @@ TEST_F(JobUnits, PermanentAssignmentsOutlastTheJobAndResetGoesBackToThem) {
 }
 
 TEST_F(JobUnits, ListioShowsAssignments) {
-  const Ran ran =
+  const RunResult ran =
       run_job("// ASSGN SYS004,181\n// ASSGN SYS004,182,ALT\n// LISTIO PROG\n// LISTIO SYS\n");
   EXPECT_THAT(ran.listing, HasSubstr("SYS004    181  3480  TEMP  182\n"));
   EXPECT_THAT(ran.listing, HasSubstr("SYSLST    00E  3211  PERM\n"));
@@ -128,7 +128,7 @@ TEST_F(JobUnits, ADriveServesOnePartitionAtATime) {
 
 TEST_F(JobUnits, PunchedCardsGoToDiskAndComeBackAsInputAndAsStatements) {
   const std::string extent = ",'CARDS',0\n// EXTENT ,SYSWK2,1,0,30,5\n";
-  const Ran ran =
+  const RunResult ran =
       run_job("// DLBL IJSYSPH" + extent + "ASSGN SYSPCH,142\n" + probe("PUNCH") + probe("READ") +
               "DATA\n/*\nCLOSE SYSPCH,PUNCH\n// DLBL IJSYSIN" + extent + "ASSGN SYSIPT,142\n" +
               probe("READ") + "CLOSE SYSIPT,READER\nASSGN SYSIN,142\n" + probe("SAY BACK"));
@@ -139,16 +139,16 @@ TEST_F(JobUnits, PunchedCardsGoToDiskAndComeBackAsInputAndAsStatements) {
 
 TEST_F(JobUnits, SysoutPutsListingAndCardsOnOneTape) {
   const std::string label = "// TLBL IJSYSLS,'OUT'\n";
-  const Ran ran = run_job(start_tape() + label + "// OPTION NOLOG\nASSGN SYSOUT,480\n" +
-                          probe("PUNCH SAY LINE") + "CARD\n/*\nCLOSE SYSOUT\n// MTC REW,480\n" +
-                          label + probe("SHOW IJSYSLS SYS004"));
+  const RunResult ran = run_job(
+      start_tape() + label + "// OPTION NOLOG\nASSGN SYSOUT,480\n" + probe("PUNCH SAY LINE") +
+      "CARD\n/*\nCLOSE SYSOUT\n// MTC REW,480\n" + label + probe("SHOW IJSYSLS SYS004"));
   EXPECT_EQ(ran.said(), (Texts{"VCARD", "1=> LINE", " 1S55I LAST RETURN CODE WAS 0000"}))
       << ran.listing;
 }
 
 TEST_F(JobUnits, CloseWithAltGoesOnOnTheAlternateDrive) {
-  const Ran ran = run_job(start_tape() + "// ASSGN SYS004,481,ALT\n// CLOSE SYS004,ALT\n" +
-                          probe("UNIT SYS004"));
+  const RunResult ran = run_job(start_tape() + "// ASSGN SYS004,481,ALT\n// CLOSE SYS004,ALT\n" +
+                                probe("UNIT SYS004"));
   EXPECT_EQ(ran.said(), Texts{"481"});
   EXPECT_FALSE(system().tapes().mounted(channel::Cuu{0x480}));
 }
@@ -177,7 +177,7 @@ TEST_F(JobTapes, DispOldAndModExtendAFile) {
   };
   EXPECT_THAT(cancelled_job(start_tape() + write("OLD")),
               HasSubstr("DISP=OLD extends 'DATA', which is not"));
-  const Ran ran =
+  const RunResult ran =
       run_job(start_tape() + write("MOD") + write("OLD") + write("MOD") + probe("SHOW T SYS004"));
   EXPECT_EQ(ran.said(), (Texts{"MOD", "OLD", "MOD"}));
   EXPECT_FALSE(ran.cancelled) << ran.listing;

@@ -7,11 +7,11 @@ namespace {
 
 class Librarian : public SystemRig {
  protected:
-  Ran libr(const std::string& commands, const std::string& before = "") {
+  RunResult libr(const std::string& commands, const std::string& before = "") {
     return run_job(before + "// EXEC LIBR\n" + commands + "/*\n");
   }
   void libr_well(const std::string& commands, const std::string& before = "") {
-    const Ran ran = libr(commands, before);
+    const RunResult ran = libr(commands, before);
     EXPECT_TRUE(ran.max_return_code == 0 && !ran.cancelled) << ran.listing;
   }
   bool has(const std::string& member) { return static_cast<bool>(call("GET", "files/" + member)); }
@@ -24,8 +24,8 @@ const std::string backup_tape = "// VTAPE START,UNIT=480,FILE='B.AWS'\n// ASSGN 
 TEST_F(Librarian, TheCardsAfterAMembersFaultyCardAreNoCommands) {
   put("PRD2.CONFIG.KEPT.PROC", "* KEPT\n");
   for (const std::string& faulty : {std::string("* 5 \u20AC"), std::string(81, 'X')}) {
-    const Ran ran = libr(" A S=PRD2.CONFIG\n CATALOG TIDY.PROC DATA=YES\n" + faulty +
-                         "\n// EXEC LIBR\n DELETE KEPT.PROC\n/*\n/+\n LIST KEPT.PROC\n");
+    const RunResult ran = libr(" A S=PRD2.CONFIG\n CATALOG TIDY.PROC DATA=YES\n" + faulty +
+                               "\n// EXEC LIBR\n DELETE KEPT.PROC\n/*\n/+\n LIST KEPT.PROC\n");
     EXPECT_EQ(ran.max_return_code, 8);
     EXPECT_THAT(ran.listing,
                 testing::AllOf(HasSubstr("cannot be a data card"), HasSubstr("* KEPT")));
@@ -58,7 +58,7 @@ TEST_F(Librarian, CopiesMovesRenamesAndDeletes) {
 TEST_F(Librarian, ACommandThatFailsChangesNothing) {
   put("PRD2.CONFIG.A.Z", "A");
   put("PRD2.CONFIG.B.Z", "B");
-  const Ran ran = libr(" A S=PRD2.CONFIG\n RENAME A.Z:C.Z B.Z:C.Z\n");
+  const RunResult ran = libr(" A S=PRD2.CONFIG\n RENAME A.Z:C.Z B.Z:C.Z\n");
   EXPECT_EQ(ran.max_return_code, 8);
   EXPECT_THAT(ran.listing, HasSubstr("member C.Z exists already"));
   EXPECT_TRUE(has("PRD2.CONFIG.A.Z") && !has("PRD2.CONFIG.C.Z"));
@@ -66,7 +66,7 @@ TEST_F(Librarian, ACommandThatFailsChangesNothing) {
 
 TEST_F(Librarian, ListsMembersAndDirectories) {
   put("PRD2.CONFIG.M.Z", "one\ntwo\n");
-  const Ran ran = run_job("// EXEC LIBR,PARM='A S=PRD2.CONFIG;L M.Z;LD *.Z;LD L=PRD1'\n/*\n");
+  const RunResult ran = run_job("// EXEC LIBR,PARM='A S=PRD2.CONFIG;L M.Z;LD *.Z;LD L=PRD1'\n/*\n");
   EXPECT_THAT(ran.listing, HasSubstr("one\ntwo\n"));
   EXPECT_THAT(ran.listing,
               HasSubstr("M        Z         2026-03-01  2026-03-01         2 R      1"));
@@ -130,7 +130,7 @@ TEST_F(Librarian, RestoresLibrariesSublibrariesAndMembersFromABackup) {
 }
 
 TEST_F(Librarian, RefusesByNameWhatItCannotDo) {
-  const Ran ran =
+  const RunResult ran =
       libr(" TEST L=PRD2\n LSIT A.B\n ACCESS S=NONE.X\n RESTORE * T=480\n", backup_tape);
   for (const char* cause :
        {"TEST is not supported", "did you mean LIST?", "library NONE has no label",
@@ -149,7 +149,7 @@ TEST_F(Librarian, LibdefChainsAreSearchedTemporaryPermanentStandard) {
   for (const std::string name : {"TEMP", "PERM", "CONFIG"})
     put("PRD2." + name + ".P.PROC", probe("SAY " + name));
   const std::string call_it = "// EXEC PROC=P\n";
-  const Ran ran = run_job(
+  const RunResult ran = run_job(
       "LIBDEF PROC,SEARCH=PRD2.PERM,PERM\n// LIBDEF *,SEARCH=(PRD2.TEMP,PRD1.BASE)\n// LIBLIST "
       "PROC\n" +
       call_it);

@@ -155,7 +155,7 @@ class DeckOddity : public SystemRig, public ::testing::WithParamInterface<Oddity
 TEST_P(DeckOddity, GivesTheCleanResultOrNamesTheCause) {
   put("PRD2.CONFIG.CARDS.J", "OK\n");
   put("PRD2.CONFIG.BOOK.P", "* $. LST CLASS=Q\n" + say_ok);
-  const Ran ran = run(GetParam().deck);
+  const RunResult ran = run(GetParam().deck);
   EXPECT_EQ(ran.said(), GetParam().said) << ran.listing;
   EXPECT_EQ(ran.cancelled, !GetParam().refusal.empty()) << ran.listing;
   EXPECT_THAT(ran.listing, HasSubstr(GetParam().refusal));
@@ -185,10 +185,10 @@ TEST_F(DeckCodePage, EachPageStoresItsOwnBytes) {
     const std::string before = std::exchange(setting, fmt::format("code_page: {}", page));
     restart(before, setting);
     const std::string text = page >= 1140 ? "[$#@ä€" : "[$#@ä";
-    const Ran ran = run("* $$ JOB JNM=A\n" +
-                        in_job("// EXEC LIBR\n A S=PRD2.CONFIG\n CATALOG M.Z R=Y\n" + text +
-                               "\n/+\n/*\n// IF $RC = 0 THEN\n" + probe("SAY " + text)) +
-                        "* $$ EOJ\n");
+    const RunResult ran = run("* $$ JOB JNM=A\n" +
+                              in_job("// EXEC LIBR\n A S=PRD2.CONFIG\n CATALOG M.Z R=Y\n" + text +
+                                     "\n/+\n/*\n// IF $RC = 0 THEN\n" + probe("SAY " + text)) +
+                              "* $$ EOJ\n");
     EXPECT_EQ(ran.said(), Texts{text}) << page << ran.listing;
     EXPECT_EQ(bytes_of(get("PRD2.CONFIG.M.Z", {{"as", "fixed"}}))[0], bracket) << page;
   }

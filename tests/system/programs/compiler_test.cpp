@@ -34,7 +34,7 @@ TEST_F(CobolSteps, AProgramSeesItsParmUpsiCardsConsoleAndClock) {
                                       ACCEPT TEXT-IN FROM CONSOLE DISPLAY '=> ' TEXT-IN
                                       DISPLAY 'A CARD' UPON SYSPCH
                                       MOVE 1001 TO RETURN-CODE STOP RUN.)"};
-  const Ran ran =
+  const RunResult ran =
       run_job(compile_link_go(program, "// UPSI 1\n// DATE 12/31/1999\n", ",PARM='Grüße'") +
                   "ONE\nTWO\n/*\n",
               {"ME"});
@@ -76,8 +76,8 @@ TEST_F(CobolSteps, CallsReachModulesInThePhaseInObjectMembersAndInOtherPhases) {
 }
 
 TEST_F(CobolSteps, AnOptionThatWouldChangeResultsGetsAWarning) {
-  const Ran ran = run_job("// EXEC IGYCRCTL\n CBL NOCMPR2,ZWB,INTDATE(LILIAN)\n" +
-                          Cobol{.procedure = "STOP RUN."}.source() + "/*\n");
+  const RunResult ran = run_job("// EXEC IGYCRCTL\n CBL NOCMPR2,ZWB,INTDATE(LILIAN)\n" +
+                                Cobol{.procedure = "STOP RUN."}.source() + "/*\n");
   EXPECT_EQ(ran.max_return_code, 4);
   EXPECT_THAT(ran.listing, HasSubstr("INTDATE(LILIAN) is not supported"));
   EXPECT_THAT(ran.listing, Not(HasSubstr("CMPR2 is not supported")));
@@ -131,7 +131,7 @@ TEST_F(CobolSteps, CopybooksComeFromTheChainAndNeverFromTheHost) {
   for (const std::string& statement :
        {"COPY\n'" + (folder / "book") + "'.", "INCLUDE\n'" + folder / "book" + "'.",
         std::string("COPY SELF.")}) {
-    const Ran ran =
+    const RunResult ran =
         run_job(compile_link_go({.storage = statement, .procedure = "DISPLAY SECRET."}));
     EXPECT_THAT(ran.listing, HasSubstr("RETURN CODE 12")) << statement;
   }
@@ -139,14 +139,14 @@ TEST_F(CobolSteps, CopybooksComeFromTheChainAndNeverFromTheHost) {
 
 TEST_F(CobolSteps, DiagnosticsNameTheListingsLinesAndSetTheReturnCode) {
   put("PRD1.BASE.TWO.C", in_area_a("01 A PIC X.\n01 B PIC X."));
-  const Ran failed = run_job(
+  const RunResult failed = run_job(
       compile_link_go({.storage = "COPY TWO.", .procedure = "MOVE A TO B.\nMOVE A TO NOWHERE."}));
   EXPECT_THAT(failed.listing,
               AllOf(HasSubstr("000008C         01 B"),
                     HasSubstr("000011  S         'NOWHERE' is not defined"),
                     HasSubstr("RETURN CODE 12"), HasSubstr("2100I NO PHASE WAS MADE")));
-  const Ran warned = run_job("// EXEC IGYCRCTL,GO\n CBL LIB,APOST,BUF(4096),WHAT\n" +
-                             Cobol{.procedure = "DISPLAY '=> ' QUOTE."}.source() + "/*\n");
+  const RunResult warned = run_job("// EXEC IGYCRCTL,GO\n CBL LIB,APOST,BUF(4096),WHAT\n" +
+                                   Cobol{.procedure = "DISPLAY '=> ' QUOTE."}.source() + "/*\n");
   EXPECT_THAT(warned.listing, HasSubstr("W         WHAT is not a compiler option"));
   EXPECT_THAT(warned.said(), ElementsAre("'"));
   EXPECT_EQ(warned.max_return_code, 4);
@@ -165,7 +165,7 @@ TEST_F(CobolSteps, TextIsComparedInEbcdicOrderAndPackedFieldsByTheirBytes) {
 }
 
 TEST_F(CobolSteps, DosCobolRuns) {
-  const Ran ran = run_job(R"(// OPTION LINK
+  const RunResult ran = run_job(R"(// OPTION LINK
 // EXEC FCOBOL
  CBL BUF=1024,SUPMAP,NOTRUNC
 010010 IDENTIFICATION DIVISION.                                         OLD00010

@@ -33,7 +33,7 @@ TEST_F(UserPrograms, ACrashALoopAndGreedAreAbendsThatLeaveFilesAsTheirDispSays) 
                                     {"MEMORY", "program_megabytes"},
                                     {"EXIT", "without returning"},
                                     {"LOOP", "step_seconds"}}) {
-    const Ran ran = run_job(
+    const RunResult ran = run_job(
         fmt::format(
             "// ON $ABEND GOTO MEND\n// DLBL KEPT,'TEST.KEPT',,VSAM\n"
             "// DLBL WORK,'TEST.WORK',,VSAM,DISP=(OLD,KEEP,DELETE)\n// EXEC WILD,PARM='{}'\n",
@@ -103,7 +103,7 @@ TEST_F(UserPrograms, ACppProgramHasStreamsFilesAndTheConsole) {
       return 3;
     })",
             "c++ -x c++");
-  const Ran ran =
+  const RunResult ran =
       run_job(disk_file("LINES", 1515) + "// UPSI 01\n// EXEC FILES\nA\nBCD\n/*\n", {"ME"});
   EXPECT_THAT(ran.said(), ElementsAre("1A", "3BCD", "4381I", "ME 64 43200")) << ran.listing;
   EXPECT_EQ(ran.max_return_code, 3);

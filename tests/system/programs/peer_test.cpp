@@ -84,11 +84,11 @@ TEST_F(CobolPeer, RandomFileOperationsEndAsUnderGnuCobolsOwnHandler) {
     const std::string plain =
         seed % 2 == 0 ? "// DLBL PLAIN,'TEST.PLAIN',,VSAM\n"
                       : "// DLBL PLAIN,'TEST.SAM',,VSAM,RECORDS=500,RECSIZE=7\n// EXTENT ,SYSWK1\n";
-    const Ran ours =
+    const RunResult ours =
         run_job(fmt::format("// DLBL KEYED,'TEST.KEYED',,VSAM\n// DLBL "
                             "SLOTS,'TEST.SLOTS',,VSAM\n{}// EXEC FILEOPS\n{}/*\n",
                             plain, cards));
-    const Ran theirs{output_of(folder_, "./fileops <<'STOP'\n" + cards + "STOP\n")};
+    const RunResult theirs{output_of(folder_, "./fileops <<'STOP'\n" + cards + "STOP\n")};
     const Texts our_lines = comparable(ours.said());
     const Texts their_lines = comparable(theirs.said());
     ASSERT_GT(their_lines.size(), 300);
@@ -105,7 +105,7 @@ TEST_F(CobolPeer, KeybenchRunsInAllFourModes) {
   run_job(cluster("MASTER", "KEYS(16 0) RECORDSIZE(200 200) CYLINDERS(10 10) REUSE"));
   std::string loaded;
   for (const char mode : std::string_view("LSRISR")) {
-    const Ran ran = run_job(fmt::format(
+    const RunResult ran = run_job(fmt::format(
         "// DLBL MASTER,'TEST.MASTER',,VSAM\n// EXEC KEYBENCH\n{} 000005000\n/*\n", mode));
     EXPECT_THAT(ran.listing, HasSubstr(fmt::format("MODE {} RECORDS 000005000 STATUS 00", mode)));
     if (mode == 'L') loaded = hex_of("TEST.MASTER");

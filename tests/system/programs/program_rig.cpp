@@ -46,7 +46,7 @@ std::string disk_file(const std::string& name, unsigned first_track, unsigned tr
 
 Texts ProgramRig::said_by(const Cobol& program, const std::string& before_exec,
                           const std::string& exec_operands) {
-  const Ran ran = run_job(compile_link_go(program, before_exec, exec_operands));
+  const RunResult ran = run_job(compile_link_go(program, before_exec, exec_operands));
   EXPECT_TRUE(!ran.cancelled && ran.max_return_code == 0) << ran.listing;
   return ran.said();
 }

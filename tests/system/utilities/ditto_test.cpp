@@ -25,7 +25,7 @@ class DittoJobs : public SystemRig {
     return ran_.listing;
   }
 
-  Ran ran_;
+  RunResult ran_;
 };
 
 TEST_F(DittoJobs, CardsGoToTapeWhichIsPositionedCopiedAndPrinted) {
@@ -99,7 +99,7 @@ TEST_F(DittoJobs, AFaultEndsTheStepAndIsNamed) {
 }
 
 TEST_F(DittoJobs, ListlogPrintsOnlyItsOwnJobsMessages) {
-  const Ran ran =
+  const RunResult ran =
       run("* $$ JOB JNM=TWO\n// JOB A\n* from the first\n/&\n// JOB B\n* from the second\n"
           "// EXEC IEFBR14\n// EXEC LISTLOG\n/&\n* $$ EOJ\n");
   const std::string printed = ran.listing.substr(ran.listing.find("CONSOLE LOG OF JOB B"));

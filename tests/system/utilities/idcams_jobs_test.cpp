@@ -6,7 +6,7 @@ namespace {
 using IdcamsJobs = SystemRig;
 
 TEST_F(IdcamsJobs, AClusterIsRestoredFromTheSecondCatalogOnATape) {
-  const Ran ran = run_job(R"(// EXEC IDCAMS
+  const RunResult ran = run_job(R"(// EXEC IDCAMS
   DEFINE CLUSTER(NAME(IN.MASTER) NONINDEXED RECORDSIZE(80 80))
   DEFINE CLUSTER(NAME(IN.USER) NONINDEXED RECORDSIZE(80 80)) -
          CATALOG(VSESP.USER.CATALOG)
@@ -46,7 +46,7 @@ VTAPE START,UNIT=181,LOC=127.0.0.1,FILE='both.aws',SCRATCH
 }
 
 TEST_F(IdcamsJobs, CommandsGoOnAfterEofAndCancelJobSkipsTheRest) {
-  const Ran ran = run_job(R"(// EXEC IDCAMS
+  const RunResult ran = run_job(R"(// EXEC IDCAMS
   REPRO INFILE(SYSIPT) OUTFILE(SYSPCH)
 lower case stays
 /*EOF

@@ -9,7 +9,7 @@ TEST_F(SortJobs, AndDittoMakeNoFileInThePlaceOfAClusterThatIsNotDefined) {
   for (const char* step : {"// EXEC SORT\n SORT FIELDS=(1,1,CH,A)\n RECORD TYPE=F,LENGTH=80\n "
                            "INPFIL SYSIPT\n OUTFIL KSDS\n END\n",
                            "// EXEC DITTO\n$$DITTO CV FILEOUT=SORTOUT\n"}) {
-    const Ran ran =
+    const RunResult ran =
         run_job(std::string("// DLBL SORTOUT,'NO.SUCH',,VSAM,CAT=VSESPUC\n") + step + "A\n/*\n");
     EXPECT_EQ(ran.max_return_code, 16) << ran.listing;
     EXPECT_THAT(ran.listing, HasSubstr("X'94'"));
@@ -19,7 +19,7 @@ TEST_F(SortJobs, AndDittoMakeNoFileInThePlaceOfAClusterThatIsNotDefined) {
 
 TEST_F(SortJobs, GoFromCardsByTapeAndManagedSpaceIntoAKsds) {
   must(call("PUT", "tapes/181", {{"file", "/t.aws"}, {"mode", "scratch"}}));
-  const Ran ran = run_job(R"(// EXEC IDCAMS
+  const RunResult ran = run_job(R"(// EXEC IDCAMS
  DEFINE CLUSTER(NAME(K) KEYS(2 0) RECORDSIZE(6 6) REUSE)
 /*
 // ASSGN SYS001,181
@@ -72,7 +72,7 @@ B3 six
 
 TEST_F(SortJobs, TakeUnlabelledTapesAndNameADuplicateKey) {
   must(call("PUT", "tapes/181", {{"file", "/t.aws"}, {"mode", "scratch"}}));
-  const Ran ran = run_job(R"(// EXEC IDCAMS
+  const RunResult ran = run_job(R"(// EXEC IDCAMS
  DEFINE CLUSTER(NAME(K) KEYS(1 0) RECORDSIZE(2 2))
 /*
 // ASSGN SYS009,181

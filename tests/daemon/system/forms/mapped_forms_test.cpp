@@ -15,7 +15,7 @@ const Query as_jsonl{{"as", "jsonl"}};
 class MappedForms : public SystemRig {
  protected:
   void idcams(const std::string& cards, unsigned code = 0) {
-    const Ran ran = run_job("// EXEC IDCAMS\n" + cards + "\n/*\n");
+    const RunResult ran = run_job("// EXEC IDCAMS\n" + cards + "\n/*\n");
     EXPECT_EQ(ran.max_return_code, code) << ran.listing;
     listing_ = ran.listing;
   }

@@ -87,7 +87,7 @@ TEST_F(JournalTest, AfterAFailedSyncEveryWriteIsRefused) {
   must(write("ONE", 20, 'A'));
   files.fail_from(files.changes());
   EXPECT_FALSE(rig->journal().make_durable());
-  files.mend();
+  files.stop_failing();
   EXPECT_THAT(refusal(write("TWO", 20, 'B')), HasSubstr("mend the cause and restart"));
 }
 

@@ -6,14 +6,14 @@
 namespace vse::daemon {
 
 // A task with one device and no system around it: no labels, no operator and no journal.
-class LoneDevice final : private access::Operator,
-                         private access::LabelSource,
-                         private channel::StorageControl {
+class StandaloneDevice final : private access::Operator,
+                               private access::LabelSource,
+                               private channel::StorageControl {
  public:
   static constexpr access::LogicalUnit unit = access::LogicalUnit::programmer(0);
 
-  explicit LoneDevice(std::shared_ptr<channel::Device> device,
-                      const CodePage& code_page = CodePage::cp037())
+  explicit StandaloneDevice(std::shared_ptr<channel::Device> device,
+                            const CodePage& code_page = CodePage::cp037())
       : task_{.storage_control = *this,
               .clock = clock_,
               .code_page = code_page,
