@@ -1,6 +1,9 @@
 // The scripts in .ci that guard the source tree must be able to fail.
 #include <gmock/gmock.h>
 
+#include <filesystem>
+
+#include "base/text.h"
 #include "base/whole_files.h"
 #include "tests/support/results.h"
 #include "tests/support/shell.h"
@@ -60,6 +63,19 @@ TEST_F(SourceChecks, TryInsideABracedInitializerIsRefused) {
   for (const char* code : {"if (a) {\n  TRY(open());\n}", "Pair pair{[&] { TRY(open()); }};",
                            "TRY(open({1, 2}));", "say(\"{\", '{', R\"({)\", TRY(open()));  // {"})
     EXPECT_EQ(try_refusal(code), "") << code;
+}
+
+TEST(ArchitecturePage, NamesOnlyFilesThatExist) {
+  const std::string page = must(read_bytes(VSED_SOURCE_DIR "/docs/architecture.md"));
+  std::size_t path_count = 0;
+  for (const auto& piece : split(page, '`')) {
+    const std::string path(piece);
+    if (path.find('/') == std::string::npos || path.find_first_of(" \n") != std::string::npos)
+      continue;
+    ++path_count;
+    EXPECT_TRUE(std::filesystem::exists(VSED_SOURCE_DIR "/" + path)) << path;
+  }
+  EXPECT_GT(path_count, 30U);
 }
 
 }  // namespace
