@@ -6,18 +6,37 @@
 #include <memory>
 #include <mutex>
 
+#include "base/accents.h"
+#include "base/former_code_pages.h"
 #include "base/text.h"
 
 namespace vse {
 namespace {
 
-constexpr std::array known_pages{37U,   273U,  277U,  278U,  280U,  284U,  285U,
-                                 297U,  500U,  1047U, 1140U, 1141U, 1142U, 1143U,
-                                 1144U, 1145U, 1146U, 1147U, 1148U, 1149U};
+constexpr std::array known_pages{37U,   273U,  277U,  278U,  280U,       284U,      285U,  297U,
+                                 500U,  1047U, 1140U, 1141U, 1142U,      1143U,     1144U, 1145U,
+                                 1146U, 1147U, 1148U, 1149U, former_278, former_285};
 constexpr std::uint8_t ebcdic_question_mark = 0x6F;
 
+// Where glibc and IBM differ, the character does not depend on this machine's iconv.
+struct FixedCharacter {
+  unsigned page;
+  std::uint8_t byte;
+  char32_t character;
+};
+constexpr char32_t macron = 0xAF;
+constexpr char32_t overline = 0x203E;
+constexpr std::array<FixedCharacter, 6> fixed_characters{{{278, 0x71, U'\\'},
+                                                          {278, 0xE0, U'É'},
+                                                          {285, 0xA1, macron},
+                                                          {former_278, 0x71, U'É'},
+                                                          {former_278, 0xE0, U'\\'},
+                                                          {former_285, 0xA1, overline}}};
+
 Result<std::array<char32_t, 256>> ask_iconv(unsigned number) {
-  const std::string name = fmt::format("IBM{:03}", number);
+  const std::string name = fmt::format("IBM{:03}", number == former_278   ? 278
+                                                   : number == former_285 ? 285
+                                                                          : number);
   iconv_t converter = iconv_open("WCHAR_T", name.c_str());
   if (reinterpret_cast<std::intptr_t>(converter) == -1) {
     return fail(Fault::unsupported, "this machine's iconv has no code page {}", name);
@@ -32,6 +51,9 @@ Result<std::array<char32_t, 256>> ask_iconv(unsigned number) {
     if (iconv(converter, &in_at, &in_left, &out_at, &out_left) != 0) characters[byte] = U'\uFFFD';
   }
   iconv_close(converter);
+  for (const FixedCharacter& fixed : fixed_characters) {
+    if (fixed.page == number) characters[fixed.byte] = fixed.character;
+  }
   return characters;
 }
 
@@ -68,13 +90,18 @@ CodePage::CodePage(unsigned number, const std::array<char32_t, 256>& characters)
   }
 }
 
+// Text that was written in either table of 285 can be read in the other.
 int CodePage::byte_for(char32_t character) const {
+  if (character == overline && number_ == 285) character = macron;
+  if (character == macron && number_ == former_285) character = overline;
   if (character < 256) return latin1_bytes_[character];
   const auto* found = std::ranges::find(characters_, character);
   return found == characters_.end() ? -1 : static_cast<int>(found - characters_.begin());
 }
 
 Result<ByteVector> CodePage::encode(std::string_view text) const {
+  std::string composed;
+  if (has_combining_mark(text)) text = composed = compose_accents(text);
   ByteVector ebcdic(text.size());
   std::size_t length = 0;
   while (!text.empty()) {
@@ -94,6 +121,8 @@ Result<ByteVector> CodePage::encode(std::string_view text) const {
 }
 
 ByteVector CodePage::encode_lossy(std::string_view text) const {
+  std::string composed;
+  if (has_combining_mark(text)) text = composed = compose_accents(text);
   ByteVector ebcdic;
   ebcdic.reserve(text.size());
   while (!text.empty()) {

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/accents.h"
 #include "base/text.h"
 
 namespace vse {
@@ -78,7 +79,7 @@ std::string LineDecoder::take_line() {
   // Concatenated files have end-of-file and byte-order marks in the middle.
   if (line.starts_with('\x1A')) line.erase(0, 1);
   if (line.starts_with(utf8_mark)) line.erase(0, utf8_mark.size());
-  if (is_utf8(line)) return line;
+  if (is_utf8(line)) return has_combining_mark(line) ? compose_accents(line) : std::move(line);
   if (first_guessed_line_ == 0) first_guessed_line_ = lines_ended_;
   return from_windows_1252(line);
 }

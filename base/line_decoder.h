@@ -10,6 +10,7 @@ namespace vse {
 // Splits a text file, which may arrive in pieces, into UTF-8 lines. The file may be UTF-8 or
 // UTF-16, with or without a byte-order mark. A line that is not UTF-8 is read as Windows-1252,
 // which includes Latin-1. Lines end in LF, CR LF or CR, and a final X'1A' is dropped.
+// Decomposed accents are composed, so that each takes one column.
 class LineDecoder {
  public:
   explicit LineDecoder(std::size_t line_bytes_max) : line_bytes_max_(line_bytes_max) {}
