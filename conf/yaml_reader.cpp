@@ -25,7 +25,14 @@ Error YamlReader::syntax_fault(const YAML::Exception& error, std::string_view te
 Result<> YamlReader::load(const std::string& text,
                           const std::function<Result<>(const Node&)>& read) const {
   try {
-    return read(YAML::Load(text));
+    const std::vector<Node> documents = YAML::LoadAll(text);
+    for (std::size_t number = 1; number < documents.size(); ++number) {
+      if (documents[number].IsNull()) continue;
+      return fault(
+          documents[number],
+          "this is in a second YAML document; remove the line with `---` or `...` above it");
+    }
+    return read(documents.empty() ? Node() : documents[0]);
   } catch (const YAML::Exception& error) {
     return syntax_fault(error, text);
   }
@@ -91,7 +98,7 @@ Result<std::uint16_t> YamlReader::device_address(const Node& node) const {
 }
 
 Result<unsigned> YamlReader::code_page(const Node& node) const {
-  const auto page = CodePage::find(narrow<unsigned>(TRY(number(node, 1, 9999))));
+  const auto page = CodePage::find(narrow<unsigned>(TRY(number(node, 1, UINT16_MAX))));
   if (!page) return fault(node, page.error().detail);
   return (*page)->number();
 }

@@ -42,5 +42,15 @@ TEST(Configuration, AFaultIsNamedWithItsLineAndRemedy) {
   }
 }
 
+TEST(Configuration, ASecondYamlDocumentIsRefusedUnlessItIsEmpty) {
+  const std::string whole(default_configuration());
+  for (const std::string second :
+       {"---\nusers: []\n", "...\nusers: []\n", "---\n---\nusers: []\n"}) {
+    EXPECT_THAT(test::refusal(parse_configuration(whole + second, "vse.yaml")),
+                ::testing::HasSubstr("second YAML document"));
+  }
+  test::must(parse_configuration("---\n" + whole + "---\n# the end\n", "vse.yaml"));
+}
+
 }  // namespace
 }  // namespace vse::conf
