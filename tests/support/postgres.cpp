@@ -5,6 +5,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include <fstream>
 #include <stdexcept>
 
 #include "tests/support/shell.h"
@@ -68,6 +69,33 @@ void PostgresServer::start() {
 void PostgresServer::stop() {
   run_or_throw(folder_, program("pg_ctl") + " -m immediate stop");
   is_running_ = false;
+}
+
+PgBouncer::PgBouncer(const PostgresServer& server, const std::string& pool_mode, unsigned pool_size)
+    : port_(unused_port()) {
+  std::ofstream(folder_ / "pool.ini") << fmt::format(
+      "[databases]\npostgres = host=127.0.0.1 port={} user=vse\n[pgbouncer]\n"
+      "listen_addr = 127.0.0.1\nlisten_port = {}\nunix_socket_dir =\nauth_type = any\n"
+      "pool_mode = {}\ndefault_pool_size = {}\nserver_reset_query =\nserver_round_robin = 1\n"
+      "logfile = log\npidfile = pid\n",
+      server.port(), port_, pool_mode, pool_size);
+  run_or_throw(folder_, fmt::format("{}/usr/sbin/pgbouncer -d {} pool.ini > /dev/null 2>&1; "
+                                    "for try in $(seq 600); do grep -qs 'process up' log && exit; "
+                                    "sleep 0.05; done; cat log; false",
+                                    geteuid() == 0 ? "chown -R postgres . && " : "",
+                                    geteuid() == 0 ? "-u postgres" : ""));
+}
+
+// NOLINTNEXTLINE(bugprone-exception-escape): a test that cannot stop its pooler may end so
+PgBouncer::~PgBouncer() { run_shell(folder_, "kill -KILL $(cat pid)"); }
+
+std::string PgBouncer::address() const {
+  return fmt::format("postgresql://vse@127.0.0.1:{}/postgres", port_);
+}
+
+std::string PgBouncer::ask(const std::string& sql) const {
+  std::ofstream(folder_ / "query.sql") << sql;
+  return output_of(folder_, "psql -XAtq -f query.sql " + address());
 }
 
 }  // namespace vse::test

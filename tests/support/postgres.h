@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "tests/support/scratch_folder.h"
 
 namespace vse::test {
@@ -14,6 +16,7 @@ class PostgresServer {
   ~PostgresServer();  // NOLINT(bugprone-exception-escape)
 
   std::string address(const std::string& user = "vse") const;
+  unsigned port() const { return port_; }
   void start();
   // Stops the server abruptly, like a crash.
   void stop();
@@ -25,6 +28,24 @@ class PostgresServer {
   std::string settings_;
   unsigned port_ = 0;
   bool is_running_ = false;
+};
+
+// A real PgBouncer before `server`, with at most `pool_size` connections to it. It never resets
+// one, so whatever a client leaves behind shows.
+class PgBouncer {
+ public:
+  PgBouncer(const PostgresServer& server, const std::string& pool_mode, unsigned pool_size);
+  PgBouncer(const PgBouncer&) = delete;
+  PgBouncer& operator=(const PgBouncer&) = delete;
+  ~PgBouncer();  // NOLINT(bugprone-exception-escape)
+
+  std::string address() const;
+  // What psql prints for `sql`, as another client of the pool.
+  std::string ask(const std::string& sql) const;
+
+ private:
+  ScratchFolder folder_;
+  unsigned port_ = 0;
 };
 
 }  // namespace vse::test

@@ -205,7 +205,10 @@ class OwnerExit final : public vsam::Exit {
     left_behind_();
     Error error = outcome.error();
     error.detail +=
-        fmt::format("; the last {} records are kept, and delivered when it is back", left.size());
+        vsam::refusal_in(error) == Feedback::database_refused
+            ? "; they are kept, and delivered when the table takes them"
+            : fmt::format("; the last {} records are kept, and delivered when it is back",
+                          left.size());
     return error;
   }
 

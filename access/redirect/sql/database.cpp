@@ -19,6 +19,14 @@ Result<> with_savepoint(Database& database, const std::function<Result<>()>& wor
   return outcome;
 }
 
+Result<> with_transaction(Database& database, const std::function<Result<>()>& work) {
+  TRY(database.begin(Database::Purpose::write));
+  Result<> outcome = work();
+  if (outcome) return database.commit();
+  if (!is_unreachable(outcome.error())) static_cast<void>(database.rollback());
+  return outcome;
+}
+
 bool is_connection_string(std::string_view text) {
   for (const std::string_view sign :
        {"://", "host=", "dbname=", "user=", "password=", "service="}) {

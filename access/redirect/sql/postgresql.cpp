@@ -1,7 +1,5 @@
-#include <unordered_map>
-
 #include "access/redirect/sql/engines.h"
-#include "access/redirect/sql/pq_connection.h"
+#include "access/redirect/sql/pq_session.h"
 #include "base/text.h"
 
 namespace vse::redirect {
@@ -52,43 +50,19 @@ Rows rows_in(const PGresult* result) {
 
 class Postgresql final : public Database {
  public:
-  // Plans are made once, often while a table is still empty, so they must keep to the indexes.
   Result<> connect(const Target& target, IsCancelled is_cancelled) {
-    TRY(link_.connect(target, std::move(is_cancelled)));
-    return execute(fmt::format(
-        "SET lock_timeout = {}; SET bytea_output = hex; SET plan_cache_mode = force_generic_plan; "
-        "SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off",
-        target.timeout.count()));
+    return session_.connect(target, std::move(is_cancelled));
   }
 
   Result<Rows> query(const std::string& sql, const Row& parameters) override {
-    std::string& name = statements_[sql];
-    if (name.empty()) {
-      const std::string fresh = fmt::format("vsed{}", ++prepared_count_);
-      TRY(link_.answer(PQ(sendPrepare)(link_.get(), fresh.c_str(), sql.c_str(), 0, nullptr)));
-      name = fresh;
-    }
-    std::vector<const char*> values;
-    std::vector<int> lengths;
-    std::vector<int> is_binary;
-    for (const Value& value : parameters) {
-      values.push_back(value.is_null() ? nullptr : value.data.c_str());
-      lengths.push_back(narrow<int>(value.data.size()));
-      is_binary.push_back(value.kind == Value::Kind::bytes ? 1 : 0);
-    }
-    const auto answer = TRY(
-        link_.answer(PQ(sendQueryPrepared)(link_.get(), name.c_str(), narrow<int>(values.size()),
-                                           values.data(), lengths.data(), is_binary.data(), 0)));
+    const auto answer = TRY(session_.query(sql, parameters));
     return rows_in(answer.get());
   }
+  Result<> execute(const std::string& sql) override { return session_.execute(sql); }
 
-  Result<> execute(const std::string& sql) override {
-    TRY(link_.answer(PQ(sendQuery)(link_.get(), sql.c_str())));
-    return {};
-  }
-
-  Result<> load(const std::string& table, const std::string& columns,
+  Result<> load(const std::string& table, const std::string& columns, const std::string& /*insert*/,
                 const RowSource& next) override {
+    PqConnection& link = session_.link();
     TRY(execute(fmt::format("COPY {} ({}) FROM STDIN", table, columns)));
     std::string chunk;
     for (const Row* row = next(); row != nullptr; row = next()) {
@@ -98,39 +72,26 @@ class Postgresql final : public Database {
       }
       chunk.back() = '\n';
       if (chunk.size() < copy_chunk_bytes) continue;
-      TRY(link_.send_copy_data(chunk));
+      TRY(link.send_copy_data(chunk));
       chunk.clear();
     }
-    TRY(link_.send_copy_data(chunk));
-    TRY(link_.answer(PQ(putCopyEnd)(link_.get(), nullptr)));
+    TRY(link.send_copy_data(chunk));
+    TRY(link.answer(PQ(putCopyEnd)(link.get(), nullptr)));
     return {};
   }
 
-  // Deferred constraints are made immediate: at the commit it is too late to refuse the request.
-  Result<> begin(Purpose purpose) override {
-    return execute(purpose == Purpose::write
-                       ? "BEGIN ISOLATION LEVEL READ COMMITTED; SET CONSTRAINTS ALL IMMEDIATE"
-                       : "BEGIN ISOLATION LEVEL REPEATABLE READ");
-  }
-  Result<> wait_for_disk(bool waits) override {
-    if (!waits) return execute("SET synchronous_commit = off");
-    return execute(
-        "RESET synchronous_commit; SELECT set_config('synchronous_commit', 'on', false) "
-        "WHERE current_setting('synchronous_commit') = 'off'");
-  }
+  Result<> begin(Purpose purpose) override { return session_.begin(purpose); }
+  Result<> commit() override { return session_.end("COMMIT"); }
+  Result<> rollback() override { return session_.end("ROLLBACK"); }
+  Result<> wait_for_disk(bool waits) override { return session_.wait_for_disk(waits); }
   bool waits_for_disk_by_custom() const override { return true; }
 
   Result<> lock_until_commit(std::int64_t lock) override {
-    TRY(with_lock("pg_advisory_xact_lock", lock));
+    TRY(query("SELECT pg_advisory_xact_lock($1::bigint)", {Value::of_text(std::to_string(lock))}));
     return {};
   }
-  Result<bool> try_lock(std::int64_t lock) override {
-    return with_lock("pg_try_advisory_lock", lock);
-  }
-  Result<> unlock(std::int64_t lock) override {
-    TRY(with_lock("pg_advisory_unlock", lock));
-    return {};
-  }
+  Result<bool> try_lock(std::int64_t lock) override { return session_.try_lock(lock); }
+  Result<> unlock(std::int64_t lock) override { return session_.unlock(lock); }
 
   // TRUNCATE is instant, but would wait for every reader.
   Result<> empty_tables(const std::vector<std::string>& tables) override {
@@ -157,6 +118,25 @@ class Postgresql final : public Database {
                      {Value::of_text(quote_name(name))}))
         .size();
   }
+  Result<Additions> additions_to(const std::vector<MadeTable>& tables) override {
+    return postgresql_additions(*this, tables);
+  }
+  Result<> lock_tables(const std::vector<std::string>& tables) override {
+    return execute("LOCK " + joined(tables));
+  }
+  Result<std::string> compatibility_sql(const std::vector<std::string>& tables) override {
+    return postgresql_replica_identities(*this, tables);
+  }
+  Result<bool> is_read_only() override {
+    return !TRY(query("SELECT 1 WHERE current_setting('transaction_read_only') = 'on'", {}))
+                .empty();
+  }
+
+  // A row has 8,160 bytes, less its header with a bit for each column.
+  TableLimits limits() const override {
+    return {.columns_max = 1600, .row_bytes_max = 8160 - 232, .index_columns_max = 32};
+  }
+  std::string_view is_not() const override { return "IS DISTINCT FROM"; }
 
   std::string type_name(const ColumnType& type) const override {
     switch (type.kind) {
@@ -165,6 +145,7 @@ class Postgresql final : public Database {
                                                         : fmt::format("VARCHAR({})", type.size);
       case ColumnType::Kind::bytes: return "BYTEA";
       case ColumnType::Kind::integer: return type.size <= 9 ? "INTEGER" : "BIGINT";
+      case ColumnType::Kind::approximate: return "DOUBLE PRECISION";
       case ColumnType::Kind::decimal: break;
     }
     return type.size == 0 ? "NUMERIC" : fmt::format("NUMERIC({},{})", type.size, type.scale);
@@ -192,15 +173,7 @@ class Postgresql final : public Database {
   }
 
  private:
-  Result<bool> with_lock(std::string_view function, std::int64_t lock) {
-    const Rows rows = TRY(query(fmt::format("SELECT {}($1::bigint)", function),
-                                {Value::of_text(std::to_string(lock))}));
-    return rows.at(0).at(0).data == "t";
-  }
-
-  PqConnection link_;
-  std::unordered_map<std::string, std::string> statements_;
-  std::size_t prepared_count_ = 0;
+  PqSession session_;
 };
 
 }  // namespace

@@ -16,13 +16,14 @@ class PqConnection {
   // COPY.
   Result<Answer> answer(int was_sent);
   Result<> send_copy_data(std::string_view data);
+  // Closes the connection. Without a `cause`, the Error has libpq's.
+  Error lost(std::string_view cause = {});
 
  private:
   using Deadline = std::chrono::steady_clock::time_point;
   Deadline deadline() const;
   bool wait(short events, Deadline until) const;
   Result<> flush();
-  Error lost(std::string_view cause = {});
   Error error_in(const PGresult* result);
 
   std::unique_ptr<PGconn, void (*)(PGconn*)> connection_{nullptr, nullptr};

@@ -45,13 +45,11 @@ class Sqlite final : public Database {
     return checked(sqlite3_exec(connection_, sql.c_str(), nullptr, nullptr, nullptr));
   }
 
-  Result<> load(const std::string& table, const std::string& columns,
-                const RowSource& next) override {
-    const Row* row = next();
-    if (row == nullptr) return {};
-    sqlite3_stmt* insert = TRY(prepared(
-        fmt::format("INSERT INTO {} ({}) VALUES ({})", table, columns, placeholders(row->size()))));
-    for (Rows none; row != nullptr; row = next()) TRY(run(insert, *row, none));
+  Result<> load(const std::string& /*table*/, const std::string& /*columns*/,
+                const std::string& insert, const RowSource& next) override {
+    sqlite3_stmt* statement = TRY(prepared(insert));
+    Rows none;
+    for (const Row* row = next(); row != nullptr; row = next()) TRY(run(statement, *row, none));
     return {};
   }
 
@@ -59,6 +57,8 @@ class Sqlite final : public Database {
     TRY(query(purpose == Purpose::write ? "BEGIN IMMEDIATE" : "BEGIN", {}));
     return {};
   }
+  Result<> commit() override { return execute("COMMIT"); }
+  Result<> rollback() override { return execute("ROLLBACK"); }
   Result<> wait_for_disk(bool waits) override {
     return execute(waits ? "PRAGMA synchronous=FULL" : "PRAGMA synchronous=NORMAL");
   }
@@ -79,16 +79,30 @@ class Sqlite final : public Database {
         .size();
   }
 
-  // SQLite has no exact decimals, so they are stored as text. The type name records the kind.
+  Result<Additions> additions_to(const std::vector<MadeTable>& tables) override {
+    return sqlite_additions(*this, tables);
+  }
+  Result<std::string> compatibility_sql(const std::vector<std::string>& /*tables*/) override {
+    return sqlite_trigger_rewrites(*this);
+  }
+  Result<bool> is_read_only() override { return sqlite3_db_readonly(connection_, "main") == 1; }
+
+  // The number of columns is SQLite's default, so that other programs can open the file.
+  TableLimits limits() const override { return {.columns_max = 2000, .has_exact_decimals = false}; }
+  std::string_view is_not() const override { return "IS NOT"; }
+
+  // SQLite takes a column's affinity from the words TEXT and REAL. Plain DECIMAL holds an integer
+  // of 64 bits as such, and anything larger as a float.
   std::string type_name(const ColumnType& type) const override {
+    const std::string digits = type.size == 0 ? "" : fmt::format("({},{})", type.size, type.scale);
     switch (type.kind) {
       case ColumnType::Kind::text: return "TEXT";
       case ColumnType::Kind::bytes: return "BLOB";
       case ColumnType::Kind::integer: return "INTEGER";
-      case ColumnType::Kind::decimal: break;
+      case ColumnType::Kind::decimal: return "DECIMAL_TEXT" + digits;
+      case ColumnType::Kind::approximate: break;
     }
-    return type.size == 0 ? "DECIMAL_TEXT"
-                          : fmt::format("DECIMAL_TEXT({},{})", type.size, type.scale);
+    return (type.size != 0 && type.scale == 0 ? "DECIMAL" : "DECIMAL_REAL") + digits;
   }
   std::string_view no_bytes() const override { return "X''"; }
   std::string_view row_id() const override { return "_rowid_"; }
@@ -158,10 +172,29 @@ class Sqlite final : public Database {
                : sqlite3_bind_text(statement, number, value.data.data(), size, SQLITE_STATIC);
   }
 
+  // A float has 15 digits that came from the decimal. The type name says how many follow the point.
+  static std::string real_text(sqlite3_stmt* statement, int column) {
+    std::string text = fmt::format("{:.15g}", sqlite3_column_double(statement, column));
+    const char* declared = sqlite3_column_decltype(statement, column);
+    const std::string_view type = declared != nullptr ? declared : "";
+    if (!type.starts_with("DECIMAL_REAL(") || text.find_first_of("en") != std::string::npos)
+      return text;
+    const std::size_t comma = type.find(',');
+    const std::uint64_t scale =
+        parse_number(type.substr(comma + 1, type.size() - comma - 2)).value_or(0);
+    if (text.find('.') == std::string::npos) text += '.';
+    text.resize(std::max(text.size(), text.find('.') + 1 + std::min<std::size_t>(scale, 15)), '0');
+    return text;
+  }
+
   static Row current_row(sqlite3_stmt* statement) {
     Row row(sqlite3_column_count(statement));
     for (int column = 0; Value & value : row) {
       const int type = sqlite3_column_type(statement, column);
+      if (type == SQLITE_FLOAT) {
+        value = Value::of_text(real_text(statement, column++));
+        continue;
+      }
       const auto* data = static_cast<const char*>(sqlite3_column_blob(statement, column));
       if (type != SQLITE_NULL)
         value.kind = type == SQLITE_BLOB ? Value::Kind::bytes : Value::Kind::text;

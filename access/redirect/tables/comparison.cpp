@@ -115,7 +115,10 @@ Result<std::uint64_t> repair(const RecordFeed& records, RecordTable& table) {
     ++changes;
     if (difference.in_table == nullptr) {
       missing.add(difference.key, *difference.in_cluster);
-      return missing.is_full() ? pass_over(missing.flush()) : Result<>{};
+      if (!missing.is_full()) return {};
+      TRY(pass_over(missing.flush()));
+      missing.take_batch();
+      return {};
     }
     Result<> outcome =
         table.conclude(difference.in_cluster ? table.put(difference.key, *difference.in_cluster)

@@ -3,7 +3,7 @@
 namespace vse::redirect {
 
 Result<> Loader::try_to_start() {
-  if (TRY(table_.has_records()) || TRY(table_.has_added_guards()) || !TRY(table_.try_lock({})))
+  if (TRY(table_.has_records()) || TRY(table_.may_refuse_rows()) || !TRY(table_.try_lock({})))
     return {};
   is_loading_ = true;
   flushed_key_.clear();
@@ -30,27 +30,30 @@ StoredRecords Loader::take_batch() {
 }
 
 Result<> Loader::insert_each() {
-  std::size_t refused = 0;
   std::string first;
-  for (const StoredRecord& stored : batch_) {
-    const auto is_new = table_.insert(bytes_of(stored.key), stored.record);
-    Result<> outcome =
-        table_.conclude(!is_new   ? is_new.error()
-                        : *is_new ? Result<>{}
-                                  : fail(Fault::bad_request, "the table has that key"));
-    if (outcome) continue;
-    // Stops here: waiting out the same timeout for each remaining record would look like a hang.
-    if (is_unreachable(outcome.error()) ||
-        vsam::refusal_in(outcome.error()) == vsam::Feedback::held_exclusively)
-      return outcome;
-    if (refused++ == 0)
-      first = table_.describe(bytes_of(stored.key)) + ": " + outcome.error().detail;
+  // Waiting out the same timeout for each remaining record would look like a hang.
+  std::optional<Error> stopped_by;
+  for (StoredRecord& stored : take_batch()) {
+    if (!stopped_by) {
+      const auto is_new = table_.insert(bytes_of(stored.key), stored.record);
+      const Result<> outcome =
+          table_.conclude(!is_new   ? is_new.error()
+                          : *is_new ? Result<>{}
+                                    : fail(Fault::bad_request, "the table has that key"));
+      if (outcome) continue;
+      if (is_unreachable(outcome.error()) ||
+          vsam::refusal_in(outcome.error()) == vsam::Feedback::held_exclusively)
+        stopped_by = outcome.error();
+      if (batch_.empty())
+        first = table_.describe(bytes_of(stored.key)) + ": " + outcome.error().detail;
+    }
+    batch_.push_back(std::move(stored));
   }
-  take_batch();
-  if (refused == 0) return {};
+  if (stopped_by) return *stopped_by;
+  if (batch_.empty()) return {};
   return vsam::refuse(vsam::Feedback::database_refused,
-                      fmt::format("{} records are not in table {}, the first with {}", refused,
-                                  table_.choice().name, first));
+                      fmt::format("{} records are not in table {}, the first with {}",
+                                  batch_.size(), table_.choice().name, first));
 }
 
 Result<> Loader::flush() {

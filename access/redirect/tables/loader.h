@@ -21,7 +21,7 @@ class Loader {
   void drop_last() { batch_.pop_back(); }
   bool is_full() const { return batch_bytes_ >= batch_bytes_max; }
   // Adds the batch in one transaction. If that is refused, each record is added alone, and the
-  // Error names those that failed. If the database is unreachable, all stay in the batch.
+  // Error names the first that failed. Records that were not added stay in the batch.
   Result<> flush();
   StoredRecords take_batch();
 

@@ -35,9 +35,9 @@ Result<> RecordTable::connect(access::Task& task) {
   if (session_) return {};
   auto database =
       TRY(Database::connect(choice_.target, [this] { return this->task().cancelled.load(); }));
-  std::string note;
-  Schema schema = TRY(Registry(*database, choice_.name).enter(choice_, note));
-  if (!note.empty())
+  Registry registry(*database, choice_.name);
+  Schema schema = TRY(registry.enter(choice_));
+  for (const std::string& note : registry.notes())
     task.console.tell(fmt::format("REDIRECT {}: {}", choice_.cluster.name(), note));
   TRY(database->wait_for_disk(waits_for_disk(*database)));
   codec_.emplace(schema_.emplace(std::move(schema)));
@@ -137,7 +137,7 @@ Result<StoredRecords> RecordTable::read(Bytes key, vsam::Match match, std::size_
     // The tables must be read as they were at one moment.
     TRY(database.begin(Database::Purpose::read));
     auto records = fetch();
-    if (records || !is_unreachable(records.error())) TRY(database.execute("ROLLBACK"));
+    if (records || !is_unreachable(records.error())) TRY(database.rollback());
     return records;
   });
 }
@@ -219,7 +219,7 @@ Result<> RecordTable::load(std::span<const StoredRecord> records) {
       const TableStatements& sql = session_->sql.tables[number];
       const std::size_t count = number == 0 ? records.size() : rows_[number].size();
       std::size_t next = 0;
-      TRY(database.load(sql.name, sql.columns, [&]() -> const Row* {
+      TRY(database.load(sql.name, sql.columns, sql.insert, [&]() -> const Row* {
         if (next == count) return nullptr;
         if (number != 0) return &rows_[number][next++];
         const StoredRecord& stored = records[next++];
@@ -233,7 +233,7 @@ Result<> RecordTable::load(std::span<const StoredRecord> records) {
 
 Result<> RecordTable::commit() {
   if (!session_ || !session_->is_writing) return {};
-  Result<> outcome = attempt([](Database& database) { return database.execute("COMMIT"); });
+  Result<> outcome = attempt([](Database& database) { return database.commit(); });
   if (outcome) session_->is_writing = false;
   rollback();
   return outcome;
@@ -242,7 +242,7 @@ Result<> RecordTable::commit() {
 // It fails only if the transaction is over already, or the connection.
 void RecordTable::rollback() {
   if (!session_ || !std::exchange(session_->is_writing, false)) return;
-  static_cast<void>(attempt([](Database& database) { return database.execute("ROLLBACK"); }));
+  static_cast<void>(attempt([](Database& database) { return database.rollback(); }));
 }
 
 Result<> RecordTable::conclude(Result<> outcome) {
@@ -267,9 +267,11 @@ Result<> RecordTable::make_durable_with_state(const std::string& state) {
       [&](Database& database) { return database.wait_for_disk(waits_for_disk(database)); });
 }
 
-Result<bool> RecordTable::has_added_guards() {
-  return attempt(
-      [&](Database& database) { return Registry(database, choice_.name).has_added_guards(); });
+Result<bool> RecordTable::may_refuse_rows() {
+  if (schema_->may_overflow) return true;
+  return attempt([&](Database& database) {
+    return Registry(database, choice_.name).has_added_guards(*schema_);
+  });
 }
 
 std::int64_t RecordTable::lock_for(Bytes key) const {

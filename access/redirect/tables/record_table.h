@@ -60,7 +60,8 @@ class RecordTable {
   Result<> set_state(const std::string& state);
   // A transaction of its own, after which all earlier ones are on disk too.
   Result<> make_durable_with_state(const std::string& state);
-  Result<bool> has_added_guards();
+  // Whether a record with a new key could be refused: for a constraint, say, or for its size.
+  Result<bool> may_refuse_rows();
 
   // Locks a record against other vsed systems. An empty key means the end of the file.
   Result<bool> try_lock(Bytes key);

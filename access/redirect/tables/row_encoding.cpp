@@ -42,11 +42,11 @@ void RowCodec::add_extra(std::uint32_t tag, Bytes bytes) {
 
 std::vector<maps::Instance> RowCodec::fixed_fields(std::size_t record_bytes) const {
   std::vector<maps::Instance> instances;
-  for (const Column& column : schema_.main().columns) {
-    const maps::Node* node = column.node;
-    if (node != nullptr && node->has_fixed_place &&
-        node->offset + node->field->length <= record_bytes)
-      instances.push_back({node, node->first_slot, node->offset, node->field->length});
+  for (const maps::Node& node : schema_.layout->nodes()) {
+    const auto& home = schema_.homes[node.index];
+    if (home && schema_.tables[home->table].area == nullptr && node.has_fixed_place &&
+        node.offset + node.field->length <= record_bytes)
+      instances.push_back({&node, node.first_slot, node.offset, node.field->length});
   }
   return instances;
 }

@@ -8,8 +8,8 @@ namespace vse::redirect {
 
 // The SQL for one table. Parameters that are a row follow the table's columns.
 struct TableStatements {
-  std::string name;  // quoted
-  std::string columns;
+  std::string name;     // quoted
+  std::string columns;  // those that have the values
   std::string insert;
   std::string put;
   // Takes the record's key, RBA or number, and then any subscripts.
@@ -31,10 +31,5 @@ struct Statements {
   std::string insert_new;              // gives a row unless the key is taken
   std::string any_keyless;
 };
-
-// Makes the tables, with their constraints.
-std::string definition_of(const Schema& schema, const Database& dialect);
-// The SQL that renames the tables. The two schemas differ only in their table names.
-std::string renaming_of(const Schema& from, const Schema& to, const Database& dialect);
 
 }  // namespace vse::redirect

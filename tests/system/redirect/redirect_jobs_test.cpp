@@ -44,7 +44,8 @@ class RedirectJobs : public DaemonRig {
     sh("for try in $(seq 600); do " + condition + " && exit; sleep 0.1; done; false");
   }
 
-  const std::string accounts = "SELECT id, balance, name FROM bank_accounts ORDER BY id";
+  const std::string accounts =
+      "SELECT id, printf('%.2f', balance), name FROM bank_accounts ORDER BY id";
   const std::string merged = "0001|12.50|ADA\n0002|-31.00|O'NEIL\n0003|0.11|CY\n";
 };
 
