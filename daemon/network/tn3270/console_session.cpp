@@ -34,7 +34,9 @@ class ConsoleSession final : public Session {
     const std::vector<ByteVector> records = TRY(telnet_.feed(bytes.value_or("")));
     const bool is_first_screen = !panels_ && telnet_.is_ready();
     if (is_first_screen) {
-      panels_.emplace(system_, telnet_.screen_size(), connection_.name());
+      const std::string& lu_name = telnet_.lu_name();
+      panels_.emplace(system_, telnet_.screen_size(),
+                      connection_.name() + (lu_name.empty() ? "" : " (LU " + lu_name + ')'));
       watch_ = system_.console().watch([this] { connection_.wake(); });
     }
     if (panels_) {

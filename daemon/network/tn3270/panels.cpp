@@ -30,6 +30,24 @@ std::string typed_at(const Keystroke& stroke, std::size_t address) {
   return found == stroke.fields.end() ? "" : std::string(trim(found->second));
 }
 
+// Breaks between words, and inside one only if no row could hold it. Later rows are indented.
+std::vector<std::string> wrapped_rows(std::string_view text, std::size_t width) {
+  constexpr std::size_t indent = 8;
+  std::vector<std::string> rows;
+  for (text = trim_right(text); rows.empty() || !text.empty();) {
+    const std::size_t margin = rows.empty() ? 0 : indent;
+    std::size_t end = jcl::columns_of(text, 1, width - margin).size();
+    if (const std::size_t blank = text.rfind(' ', end);
+        end < text.size() && blank != std::string_view::npos) {
+      const std::string_view word = text.substr(blank + 1, text.find(' ', blank + 1) - blank - 1);
+      if (jcl::column_count(word) <= width - indent) end = blank;
+    }
+    rows.push_back(std::string(margin, ' ').append(text.substr(0, end)));
+    text = trim(text.substr(end));
+  }
+  return rows;
+}
+
 }  // namespace
 
 Panels::Panels(System& system, ScreenSize size, std::string connection_name)
@@ -54,14 +72,8 @@ Screen Panels::sign_on_screen() const {
 Panels::Rows Panels::log_rows(std::size_t count) const {
   Rows rows;
   const auto add = [&](const ConsoleLine& line) {
-    constexpr std::size_t indent = 8;
-    const std::size_t width = size_.columns - 1;
-    rows.push_back({std::string(jcl::columns_of(line.text, 1, width)), line.awaits_reply});
-    for (std::size_t at = width; at < jcl::column_count(line.text); at += width - indent) {
-      rows.push_back(
-          {std::string(indent, ' ').append(jcl::columns_of(line.text, at + 1, width - indent)),
-           line.awaits_reply});
-    }
+    for (std::string& text : wrapped_rows(line.text, size_.columns - 1))
+      rows.push_back({std::move(text), line.awaits_reply});
   };
   for (const ConsoleLine& line : system_.console().last_lines(count)) {
     if (!line.awaits_reply) add(line);

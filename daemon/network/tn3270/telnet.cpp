@@ -19,6 +19,7 @@ constexpr std::uint8_t do_not = 254;
 constexpr std::uint8_t escape = 255;
 
 constexpr std::uint8_t binary_option = 0;
+constexpr std::uint8_t timing_mark_option = 6;
 constexpr std::uint8_t terminal_type_option = 24;
 constexpr std::uint8_t end_of_record_option = 25;
 constexpr std::uint8_t tn3270e_option = 40;
@@ -29,15 +30,27 @@ const std::string send_device_type = "\x08\x02";
 const std::string device_type_request = "\x02\x07";
 const std::string device_type_is = "\x02\x04";
 const std::string device_type_rejected = "\x02\x06\x05\x04";
+const std::string name_rejected = "\x02\x06\x05\x03";
+const std::string associate_rejected = "\x02\x06\x05\x02";
 const std::string connect_to = "\x01";
 const std::string functions_request = "\x03\x07";
 const std::string functions_are = "\x03\x04";
 
+// The one word of the terminal type's subnegotiation that a server sends.
+const std::string send_terminal_type = "\x01";
+
+constexpr std::size_t terminal_types_max = 32;
+constexpr std::size_t lu_name_bytes_max = 64;
 constexpr std::size_t tn3270e_header_bytes = 5;
 constexpr std::size_t inbound_bytes_max = 1 << 14;
 
 Error not_a_3270() {
   return fail(Fault::bad_request, "this port is a 3270 console; use c3270, x3270 or `vse console`");
+}
+
+bool is_lu_name(std::string_view name) {
+  return !name.empty() && name.size() <= lu_name_bytes_max &&
+         std::ranges::all_of(name, [](char letter) { return letter > ' ' && letter <= '~'; });
 }
 
 }  // namespace
@@ -132,6 +145,11 @@ Result<> Telnet::take_command(std::uint8_t command, std::vector<ByteVector>& rec
 }
 
 Result<> Telnet::take_option(std::uint8_t option) {
+  // It is no state but a question, so each gets an answer (RFC 860). Clients use it as a keepalive.
+  if (option == telnet::timing_mark_option && verb_ == telnet::please_do) {
+    output_ += chars_of(std::array{telnet::escape, telnet::will, option});
+    return {};
+  }
   if (!received_options_.emplace(verb_, option).second) return {};
   const bool offers = verb_ == telnet::will;
   if (option == telnet::binary_option || option == telnet::end_of_record_option) {
@@ -144,7 +162,7 @@ Result<> Telnet::take_option(std::uint8_t option) {
     send_option(telnet::please_do, telnet::terminal_type_option);
   } else if (option == telnet::terminal_type_option && offers) {
     send_option(telnet::please_do, option);
-    subnegotiate(option, "\x01");  // SEND
+    subnegotiate(option, send_terminal_type);
   } else if (option == telnet::terminal_type_option && verb_ == telnet::will_not) {
     return not_a_3270();
   } else if (offers || verb_ == telnet::please_do) {
@@ -168,7 +186,21 @@ Result<> Telnet::take_subnegotiation() {
   if (text.size() < 2 || is_ready()) return {};
   if (text[0] == telnet::tn3270e_option) return take_tn3270e(std::string_view(text).substr(1));
   if (text[0] != telnet::terminal_type_option || text[1] != 0) return {};
-  if (!accept_terminal(text.substr(2))) return not_a_3270();
+  return take_terminal_type(text.substr(2));
+}
+
+// A client gives its next type each time it is asked, and repeats the last (RFC 1091). Some start
+// again instead. An LU name may follow the type, after an @ (RFC 1646).
+Result<> Telnet::take_terminal_type(const std::string& type) {
+  if (has_terminal_) return {};
+  if (!accept_terminal(type)) {
+    if (!refused_types_.insert(upper(type)).second || refused_types_.size() == terminal_types_max)
+      return not_a_3270();
+    subnegotiate(telnet::terminal_type_option, send_terminal_type);
+    return {};
+  }
+  const std::size_t at = type.find('@');
+  if (at != std::string::npos && is_lu_name(type.substr(at + 1))) lu_name_ = type.substr(at + 1);
   for (const std::uint8_t option : {telnet::end_of_record_option, telnet::binary_option}) {
     send_option(telnet::please_do, option);
     send_option(telnet::will, option);
@@ -176,15 +208,24 @@ Result<> Telnet::take_subnegotiation() {
   return {};
 }
 
+// Any LU name will do, because no terminal is defined in advance. ASSOCIATE is for printers.
+std::string Telnet::answer_device_type(std::string_view request) {
+  const std::size_t end = request.find_first_of(std::string_view("\0\1", 2));
+  const std::string type = printable(request.substr(0, end));
+  const bool is_named = end != std::string_view::npos;
+  has_terminal_ = false;
+  if (is_named && request[end] != connect_to[0]) return associate_rejected;
+  if (is_named && !is_lu_name(request.substr(end + 1))) return name_rejected;
+  if (!accept_terminal(type)) return device_type_rejected;
+  lu_name_ = is_named ? request.substr(end + 1) : "";
+  return device_type_is + type + connect_to + (is_named ? lu_name_ : "CONSOLE");
+}
+
 // The console uses none of TN3270E's optional functions.
 Result<> Telnet::take_tn3270e(std::string_view text) {
   if (text.starts_with(device_type_request)) {
-    text.remove_prefix(device_type_request.size());
-    const std::string type =
-        printable(text.substr(0, text.find_first_of(std::string_view("\0\1", 2))));
-    subnegotiate(telnet::tn3270e_option, accept_terminal(type)
-                                             ? device_type_is + type + connect_to + "CONSOLE"
-                                             : device_type_rejected);
+    subnegotiate(telnet::tn3270e_option,
+                 answer_device_type(text.substr(device_type_request.size())));
   } else if (!has_terminal_) {
     return not_a_3270();
   } else if (text.starts_with(functions_request)) {

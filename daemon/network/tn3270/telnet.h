@@ -28,6 +28,8 @@ class Telnet {
 
   bool is_ready() const;
   ScreenSize screen_size() const { return size_; }
+  // Empty unless the client has asked for one.
+  const std::string& lu_name() const { return lu_name_; }
 
  private:
   enum class Reading { data, command, option, subnegotiation, subnegotiation_command };
@@ -36,6 +38,8 @@ class Telnet {
   Result<> take_option(std::uint8_t option);
   Result<> take_subnegotiation();
   Result<> take_tn3270e(std::string_view text);
+  Result<> take_terminal_type(const std::string& type);
+  std::string answer_device_type(std::string_view request);
   bool accept_terminal(std::string_view type);
   void send_option(std::uint8_t verb, std::uint8_t option);
   void subnegotiate(std::uint8_t option, std::string_view text);
@@ -48,6 +52,8 @@ class Telnet {
 
   std::set<std::pair<std::uint8_t, std::uint8_t>> sent_options_;
   std::set<std::pair<std::uint8_t, std::uint8_t>> received_options_;
+  std::set<std::string> refused_types_;
+  std::string lu_name_;
   bool has_terminal_ = false;
   bool extended_ = false;
   ScreenSize size_;

@@ -89,6 +89,25 @@ TEST_F(Console3270, EveryModelGetsItsWholeScreenOverTn3270eAndTn3270) {
   }
 }
 
+TEST_F(Console3270, ATerminalKeepsTheLuNameThatItAsksFor) {
+  start();
+  EXPECT_EQ(attach("-model 2", "LU01@").act("Query(LuName)"), "LU01\n");
+  attach("-model 2", "N:LU01@").await("VSE CONSOLE");
+}
+
+TEST_F(Console3270, ALongLineWrapsBetweenWords) {
+  start();
+  const std::string long_word(75, 'W');
+  Terminal3270 terminal = attach();
+  try_sh(
+      "vse command 'D T ONE TWO THREE FOUR FIVE SIX SEVEN EIGHT NINE TEN ELEVEN TWELVE THIRTEEN "
+      "FOURTEEN FIFTEEN " +
+      long_word + " LAST'");
+  const std::string screen = terminal.await("LAST");
+  EXPECT_THAT(screen,
+              testing::ContainsRegex("TWELVE +\n +THIRTEEN FOURTEEN FIFTEEN W{45}\n +W{30} LAST"));
+}
+
 TEST_F(Console3270, KeysHelpPageAndRecall) {
   start();
   Terminal3270 terminal = attach();
