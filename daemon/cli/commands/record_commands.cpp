@@ -6,6 +6,7 @@
 #include "daemon/cli/client/client.h"
 #include "daemon/cli/commands/commands.h"
 #include "daemon/cli/options/streams.h"
+#include "daemon/system/transfer/file_bundle.h"
 #include "daemon/system/transfer/file_search.h"
 #include "daemon/system/transfer/mapped_transfer.h"
 
@@ -21,20 +22,35 @@ Request file_request(const Invocation& invocation, const char* method, const std
   return request;
 }
 
-// The copybook goes before the rest of the body.
-Result<> attach_copybook(Invocation& invocation, Request& request) {
+// Empty without --copybook. The request is told its length, because it goes before a file's bytes.
+Result<std::string> copybook_for(Invocation& invocation, Request& request) {
   const auto file = invocation.value("copybook");
-  if (!file) return {};
+  if (!file) return "";
   const Input input = TRY(open_input(invocation.terminal, *file));
   std::string text = TRY(read_until_past(input.source, copybook_bytes_max));
   if (text.size() > copybook_bytes_max)
     return jcl::invalid("{}: a copybook has {} bytes at most", *file, copybook_bytes_max);
   request.query.emplace("copybook-bytes", std::to_string(text.size()));
-  request.body = source_of(std::move(text), request.body);
+  return text;
+}
+
+Result<> attach_copybook(Invocation& invocation, Request& request) {
+  std::string copybook = TRY(copybook_for(invocation, request));
+  if (invocation.value("copybook")) request.body = source_of(std::move(copybook), request.body);
   return {};
 }
 
-Result<> put_one(Client& client, Invocation& invocation, const std::string& file, Request request) {
+Result<> report_stored(Invocation& invocation, const std::string& file,
+                       const boost::json::value& stored) {
+  if (const std::string notice = text_in(stored, "notice"); !notice.empty())
+    invocation.terminal.note(printable(fmt::format("vse: {}: {}", file, notice)) + '\n');
+  return print_answer(invocation, stored,
+                      fmt::format("{} record(s) put into {}\n", number_in(stored, "records"),
+                                  text_in(stored, "place")));
+}
+
+Result<> put_one(Client& client, Invocation& invocation, const std::string& file) {
+  Request request = file_request(invocation, "PUT", invocation.operands[1]);
   const Input input = TRY(open_input(invocation.terminal, file));
   Progress progress(invocation.terminal, "bytes");
   std::uint64_t sent = 0;
@@ -46,19 +62,13 @@ Result<> put_one(Client& client, Invocation& invocation, const std::string& file
   TRY(attach_copybook(invocation, request));
   const auto stored = client.call_for_json(request);
   if (!stored) return fail(stored.error().fault, "{}: {}", file, stored.error().detail);
-  if (const std::string notice = text_in(*stored, "notice"); !notice.empty()) {
-    progress.clear();
-    invocation.terminal.note(printable(fmt::format("vse: {}: {}", file, notice)) + '\n');
-  }
-  return print_answer(invocation, *stored,
-                      fmt::format("{} record(s) put into {}\n", number_in(*stored, "records"),
-                                  text_in(*stored, "place")));
+  progress.clear();
+  return report_stored(invocation, file, *stored);
 }
 
-// Each file's member, by the file's path. Nothing is stored unless every name will do.
+// Each file's path, by its member's NAME.TYPE.
 Result<std::map<std::string, std::string>> members_for(const std::string& folder,
-                                                       const std::string& target) {
-  const auto [sublibrary, pattern] = TRY(parse_member_path(upper(target)));
+                                                       const access::MemberName& pattern) {
   if (pattern.name != "*")
     return jcl::invalid("a folder goes into LIB.SUBLIB or LIB.SUBLIB.*.TYPE");
   std::map<std::string, std::string> files;
@@ -68,7 +78,7 @@ Result<std::map<std::string, std::string>> members_for(const std::string& folder
     const auto member = access::MemberName::parse(
         upper(pattern.type == "*" ? file : file.substr(0, file.find('.')) + '.' + pattern.type));
     if (!member) return jcl::invalid("{}: {}; nothing was stored", path, member.error().detail);
-    const auto [other, is_new] = files.emplace(sublibrary.text() + '.' + member->text(), path);
+    const auto [other, is_new] = files.emplace(member->text(), path);
     if (!is_new)
       return jcl::invalid("{} and {} would both be {}", other->second, path, other->first);
   }
@@ -76,19 +86,40 @@ Result<std::map<std::string, std::string>> members_for(const std::string& folder
   return files;
 }
 
+// All files go in one request, which stores all or none.
+Result<> put_folder(Client& client, Invocation& invocation, const std::string& folder) {
+  if (invocation.value("catalog") || invocation.value("volume"))
+    return jcl::invalid("a folder's files become members, so --catalog and --volume do not apply");
+  const auto [sublibrary, pattern] = TRY(parse_member_path(upper(invocation.operands[1])));
+  const auto files = TRY(members_for(folder, pattern));
+  Request request{"PUT", {"v1", "sublibraries", sublibrary.text()}};
+  pass_options(invocation, {"as", "record-size", "replace", "data", "map", "type", "raw"}, request);
+  const std::string copybook = TRY(copybook_for(invocation, request));
+  std::string body;
+  for (const auto& [name, path] : files) {
+    const Input input = TRY(open_input(invocation.terminal, path));
+    const std::string content = TRY(read_until_past(input.source, bundle_bytes_max));
+    body += bundle_entry({name, copybook + content});
+    if (body.size() > bundle_bytes_max)
+      return jcl::invalid("{} has more than {} MB; nothing was stored", folder,
+                          bundle_bytes_max >> 20);
+  }
+  request.body = source_of(std::move(body));
+  const auto stored = client.call_for_json(request);
+  if (!stored) return fail(stored.error().fault, "{}: {}", folder, stored.error().detail);
+  auto file = files.begin();
+  for (const auto& member : array_in(*stored, "")) {
+    if (file != files.end()) TRY(report_stored(invocation, (file++)->second, member));
+  }
+  return {};
+}
+
 Result<ExitStatus> put_records(Invocation& invocation) {
   const std::string& file = invocation.operands[0];
-
-  const bool takes_folder = is_folder(file);
-  std::map<std::string, std::string> files{{invocation.operands[1], file}};
-  if (takes_folder) files = TRY(members_for(file, invocation.operands[1]));
   return with_client(invocation, Client::WithoutSystem::refuse,
                      [&](Client& client) -> Result<ExitStatus> {
-                       for (const auto& [name, path] : files) {
-                         Request request = file_request(invocation, "PUT", name);
-                         if (takes_folder) request.query.emplace("member", "1");
-                         TRY(put_one(client, invocation, path, request));
-                       }
+                       TRY(is_folder(file) ? put_folder(client, invocation, file)
+                                           : put_one(client, invocation, file));
                        return ExitStatus::good;
                      });
 }

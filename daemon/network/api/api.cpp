@@ -162,6 +162,8 @@ constexpr std::array routes{
     Route{"DELETE", "v1/maps/*", "name catalog", delete_map},
     Route{"POST", "v1/phases/*", "language name search options", put_phase},
     Route{"GET", "v1/sublibraries/*", "", list_members},
+    Route{"PUT", "v1/sublibraries/*", "as record-size replace data map copybook-bytes type raw",
+          put_members},
     Route{"GET", "v1/entries", "name catalog password", list_entries},
     Route{"GET", "v1/entries/*", "catalog password", show_entry},
     Route{"GET", "v1/redirected", "catalog", list_redirected},
@@ -278,7 +280,7 @@ Result<> Call::wait_then(Watch watch, std::function<bool()> is_ready,
 
 bool stores_data(const Request& request) {
   return jcl::is_one_of(request.method, {"PUT", "POST", "DELETE"}) && request.path.size() > 1 &&
-         jcl::is_one_of(request.path[1], {"files", "maps", "phases"});
+         jcl::is_one_of(request.path[1], {"files", "maps", "phases", "sublibraries"});
 }
 
 Result<> check_request(Request& request, Response& response) {

@@ -47,6 +47,7 @@ Result<> get_file(Call& call);
 Result<> list_maps(Call& call);
 Result<> put_map(Call& call);
 Result<> delete_map(Call& call);
+Result<> put_members(Call& call);
 Result<> list_members(Call& call);
 Result<> list_entries(Call& call);
 Result<> show_entry(Call& call);

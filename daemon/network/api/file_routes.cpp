@@ -3,9 +3,11 @@
 #include "access/library/library_access.h"
 #include "base/text.h"
 #include "daemon/network/api/api.h"
+#include "daemon/system/transfer/file_bundle.h"
 #include "daemon/system/transfer/file_search.h"
 #include "daemon/system/transfer/file_transfer.h"
 #include "daemon/system/transfer/mapped_transfer.h"
+#include "daemon/system/transfer/member_batch.h"
 #include "jcl/messages/time_text.h"
 
 namespace vse::daemon {
@@ -59,6 +61,26 @@ std::string notice_of(const Guesses& guesses) {
       guesses.windows_1252_line);
 }
 
+Result<Guesses> read_upload(Transfer& transfer, const TransferFile& place, Request& request,
+                            const RecordSink& sink) {
+  const HostFormat format = TRY(host_format(transfer, place));
+  return needs_map(format.form) ? read_mapped_records(transfer, place, format, request, sink)
+                                : read_host_records(format, request.body, sink);
+}
+
+// Gives the member's part of the answer.
+Result<boost::json::object> add_member(MemberBatch& batch, Transfer& transfer, Request& request) {
+  const TransferFile place = TRY(find_transfer_file(transfer));
+  TRY(batch.start_member(*place.request.member));
+  std::uint64_t count = 0;
+  const Guesses guesses = TRY(read_upload(transfer, place, request, [&](Bytes card) {
+    ++count;
+    return batch.add_card(card);
+  }));
+  return boost::json::object{
+      {"place", printable(place.description)}, {"records", count}, {"notice", notice_of(guesses)}};
+}
+
 }  // namespace
 
 Result<> put_file(Call& call) {
@@ -69,11 +91,8 @@ Result<> put_file(Call& call) {
     service.console().preset_reply(access::OpenCondition::equal_file_id, "DELETE");
   const auto place = TRY(find_transfer_file(transfer));
   StagedRecords records(call.system.spool());
-  const HostFormat format = TRY(host_format(transfer, place));
-  const RecordSink stage = [&](Bytes record) { return records.add(record); };
-  const auto read = needs_map(format.form)
-                        ? read_mapped_records(transfer, place, format, call.request, stage)
-                        : read_host_records(format, call.request.body, stage);
+  const auto read =
+      read_upload(transfer, place, call.request, [&](Bytes record) { return records.add(record); });
   if (!read) return fail(read.error().fault, "{}; nothing was stored", read.error().detail);
   std::string notice = notice_of(*read);
   // What the redirector tells the operator concerns whoever brought the records.
@@ -85,6 +104,29 @@ Result<> put_file(Call& call) {
   TRY(written);
   return call.answer(boost::json::object{
       {"place", printable(place.description)}, {"records", records.count()}, {"notice", notice}});
+}
+
+Result<> put_members(Call& call) {
+  ServiceTask service(call.system);
+  TransferOptions options = TRY(transfer_options(call.request));
+  options.is_member = true;
+  const auto sublibrary = TRY(access::SublibraryName::parse(upper(call.name)));
+  Transfer transfer{call.system, service.task(), {}, std::move(options)};
+  MemberBatch batch(sublibrary);
+  boost::json::array stored;
+  Result<> outcome = read_bundle(call.request.body, [&](BundledFile file) -> Result<> {
+    transfer.name = sublibrary.text() + '.' + upper(file.name);
+    Request part{.query = call.request.query, .body = source_of(std::move(file.content))};
+    auto added = add_member(batch, transfer, part);
+    if (!added)
+      return fail(added.error().fault, "{}: {}", printable(file.name), added.error().detail);
+    stored.emplace_back(*std::move(added));
+    return {};
+  });
+  if (outcome) outcome = batch.store(transfer);
+  if (outcome) return call.answer(stored);
+  return fail(outcome.error().fault, outcome.error().condition, "{}; nothing was stored",
+              outcome.error().detail);
 }
 
 Result<> get_file(Call& call) {
