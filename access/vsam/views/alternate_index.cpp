@@ -105,9 +105,13 @@ Result<bool> AlternateIndex::add(Bytes key, Bytes base_key) {
   }
   if (!exists) record.emplace(key, pointer.size(), base_.cluster().has_index());
   if (!record->add(pointer, cluster().record_bytes_max)) {
-    return refuse(Feedback::too_many_pointers,
-                  fmt::format("{} holds {} for this key; define it with a larger RECORDSIZE",
-                              cluster().name(), record->count()));
+    const std::string_view remedy =
+        record->count() == AixRecord::pointers_max
+            ? "no RECORDSIZE allows more, so define it with a key that fewer records share"
+            : "define it with a larger RECORDSIZE";
+    return refuse(
+        Feedback::too_many_pointers,
+        fmt::format("{} holds {} for this key; {}", cluster().name(), record->count(), remedy));
   }
   if (exists) {
     TRY(index_.records().replace(key, record->bytes()));

@@ -49,7 +49,7 @@ struct Message {
   ROW(no_maps, "IDC1567I", 4, "NO RECORD MAP WAS FOUND", "No stored map or view has those names.") \
   ROW(key_missing, "IDC1644I", 4, "ALTERNATE INDEX KEY NOT IN BASE RECORD {}", "The record is too short for the key, so no path reaches it.") \
   ROW(key_not_unique, "IDC1645I", 4, "NONUNIQUE AIX KEY {} PRIME KEY/RBA IS {}", "The index has UNIQUEKEY, and points to the first record with the key only.") \
-  ROW(too_many_pointers, "IDC1646I", 4, "{} EXCESS PRIME KEY/RBA VALUES FOR AIX KEY {}", "The index's RECORDSIZE is too small for all the records with that key.") \
+  ROW(too_many_pointers, "IDC1646I", 4, "{} EXCESS PRIME KEY/RBA VALUES FOR AIX KEY {}", "The index's RECORDSIZE is too small for all the records with that key, or they are more than 32,767, which no RECORDSIZE allows.") \
   ROW(built_with_errors, "IDC1653I", 4, "{} BUILT WITH ERRORS", "Some records of the base cannot be reached through the index.") \
   ROW(open_warning, "IDC11001I", 4, "WARNING ON OPENING {}", "The file was opened; the next line has the warning.") \
   ROW(maybe_inconsistent, "IDC11310I", 4, "{} MIGHT BE INCONSISTENT IN BACKUP FILE", "The file was open for output while it was copied.") \
