@@ -1,4 +1,5 @@
 #include "access/labels/disk_space.h"
+#include "base/national_characters.h"
 
 namespace vse::access {
 namespace {
@@ -88,7 +89,7 @@ Result<std::optional<DiskSpace::Conflict>> DiskSpace::try_to_take(const FileExte
   }
   std::vector<std::unique_ptr<FileClaim>> doomed;
   for (const FileLabel& file : vtoc.files()) {
-    const bool has_equal_id = file.file_id == model_.file_id;
+    const bool has_equal_id = same_name(file.file_id, model_.file_id, task.code_page);
     if (has_equal_id ? !part.label.extents.empty() : !occupies(file, extent.tracks)) continue;
     const OpenCondition condition =
         has_equal_id ? OpenCondition::equal_file_id : OpenCondition::overlap_on_unexpired_file;

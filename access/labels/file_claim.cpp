@@ -2,6 +2,8 @@
 
 #include <mutex>
 
+#include "base/national_characters.h"
+
 namespace vse::access {
 namespace {
 
@@ -20,7 +22,7 @@ Claims& all_claims() {
 FileClaim::FileClaim(const Task& task, const Volume& volume, std::string_view file_id,
                      Purpose purpose)
     : disk_(task.devices.find(volume.cuu)),
-      file_id_(file_id),
+      file_id_(as_name(file_id, task.code_page)),
       purpose_(purpose),
       partition_(task.partition) {}
 

@@ -1,5 +1,6 @@
 #include "access/labels/tape_labels.h"
 
+#include "base/national_characters.h"
 #include "base/text.h"
 
 // VOL1:     4 (6) serial   10 (1) security
@@ -30,7 +31,7 @@ std::string label_number(std::optional<std::uint64_t> number, std::size_t digits
 }  // namespace
 
 std::string TapeLabelCodec::text_at(Bytes block, std::size_t at, std::size_t length) const {
-  return code_page_.decode_field(block.subspan(at, length));
+  return decode_name(block.subspan(at, length), code_page_);
 }
 
 std::optional<unsigned> TapeLabelCodec::number_at(Bytes block, std::size_t at,
@@ -83,7 +84,7 @@ void TapeLabelCodec::decode(Bytes block, TapeFileLabel& label) const {
 
 TapeLabelBlock TapeLabelCodec::block_of(std::string_view text) const {
   TapeLabelBlock block{};
-  code_page_.encode_field(text, block);
+  encode_name(text, code_page_, block);
   return block;
 }
 

@@ -6,6 +6,7 @@
 #include "access/liocs/tape/tape_unit.h"
 #include "access/piocs/excp.h"
 #include "access/records/medium.h"
+#include "base/national_characters.h"
 
 namespace vse::access {
 namespace {
@@ -74,7 +75,7 @@ Result<bool> stands_before(TapeUnit& drive, const CodePage& code_page, const Tap
       TRY(drive.read()) == TapeUnit::ReadOutcome::block && codec.name_of(drive.block()) == "HDR1";
   if (at_header) codec.decode(drive.block(), found);
   TRY(drive.locate(position));
-  return at_header && wanted.file_id.ends_with(found.file_id) &&
+  return at_header && as_name(wanted.file_id, code_page).ends_with(found.file_id) &&
          wanted.file_sequence.value_or(found.file_sequence) == found.file_sequence;
 }
 

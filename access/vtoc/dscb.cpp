@@ -1,5 +1,7 @@
 #include "access/vtoc/dscb.h"
 
+#include "base/national_characters.h"
+
 // Offsets include the 44-byte key.
 //
 // Format 1                                        Format 4
@@ -55,8 +57,8 @@ std::array<std::uint8_t, 5> RecordAddress::encode() const {
 FileLabel DscbCodec::decode_file(const Dscb& format1) const {
   const Bytes raw = format1;
   constexpr std::uint16_t unmovable = 0x0100;
-  return {.file_id = code_page_.decode_field(raw.first(dscb_key_bytes)),
-          .file_serial = code_page_.decode_field(raw.subspan(45, 6)),
+  return {.file_id = decode_name(raw.first(dscb_key_bytes), code_page_),
+          .file_serial = decode_name(raw.subspan(45, 6), code_page_),
           .volume_sequence = be16(raw, 51),
           .created = decode_label_date(raw.subspan(53)),
           .expires = decode_label_date(raw.subspan(56)),
@@ -105,8 +107,8 @@ std::vector<Dscb> DscbCodec::encode_file(const FileLabel& label, Dscb& format1) 
     raw[dscb_key_bytes] = static_cast<std::uint8_t>(DscbFormat::file);
     code_page_.encode_field("IBMDOSVS", raw.subspan(62, 13));
   }
-  code_page_.encode_field(label.file_id, raw.first(dscb_key_bytes));
-  code_page_.encode_field(label.file_serial, raw.subspan(45, 6));
+  encode_name(label.file_id, code_page_, raw.first(dscb_key_bytes));
+  encode_name(label.file_serial, code_page_, raw.subspan(45, 6));
   put_be16(raw, 51, label.volume_sequence);
   encode_label_date(label.created, raw.subspan(53));
   encode_label_date(label.expires, raw.subspan(56));

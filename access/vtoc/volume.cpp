@@ -2,6 +2,7 @@
 
 #include "access/piocs/disk_program.h"
 #include "access/vtoc/dscb.h"
+#include "base/national_characters.h"
 #include "base/text.h"
 
 // Track 0 holds IPL1, IPL2 and VOL1, each with its name as its key.
@@ -35,7 +36,7 @@ Result<std::optional<Volume>> read_vol1(Task& task, LogicalUnit unit) {
   TRY(execute(task, unit, program, label_track));
   if (task.code_page.decode(Bytes(vol1).first(4)) != "VOL1") return std::nullopt;
   const channel::DeviceInfo info = subchannel->info();
-  return Volume{task.code_page.decode_field(Bytes(vol1).subspan(4, 6)),
+  return Volume{decode_name(Bytes(vol1).subspan(4, 6), task.code_page),
                 unit,
                 subchannel->cuu(),
                 info.geometry,
@@ -65,7 +66,7 @@ void add_label_track(channel::Program& program, const CodePage& code_page, std::
   copy_bytes(*from_hex("000600000000000F0300000000000001"), Buffer(ipl1).subspan(name_key_bytes));
   ByteVector vol1 = named("VOL1", vol1_bytes);
   const Buffer label = Buffer(vol1).subspan(name_key_bytes);
-  code_page.encode_field(fmt::format("VOL1{:6}0", volser), label);
+  encode_name(fmt::format("VOL1{:6}0", volser), code_page, label);
   copy_bytes(vtoc.encode(), label.subspan(11));
   add_search_for(program, 0, 0);
   add_keyed_record(program, 0, 1, name_key_bytes, ipl1);

@@ -1,6 +1,7 @@
 #include "access/vtoc/vtoc.h"
 
 #include "access/piocs/disk_program.h"
+#include "base/national_characters.h"
 #include "channel/dasd/track_gaps.h"
 
 namespace vse::access {
@@ -101,14 +102,15 @@ std::vector<FileLabel> Vtoc::files() const {
 
 const FileLabel* Vtoc::find(std::string_view file_id) const {
   for (const Entry& entry : entries_) {
-    if (entry.label.file_id == file_id) return &entry.label;
+    if (same_name(entry.label.file_id, file_id, task_->code_page)) return &entry.label;
   }
   return nullptr;
 }
 
 std::vector<Vtoc::Entry>::iterator Vtoc::entry_for(std::string_view file_id) {
-  return std::ranges::find_if(entries_,
-                              [&](const Entry& entry) { return entry.label.file_id == file_id; });
+  return std::ranges::find_if(entries_, [&](const Entry& entry) {
+    return same_name(entry.label.file_id, file_id, task_->code_page);
+  });
 }
 
 std::vector<channel::TrackRange> Vtoc::free_space() const {

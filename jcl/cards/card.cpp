@@ -1,5 +1,6 @@
 #include "jcl/cards/card.h"
 
+#include "base/national_characters.h"
 #include "base/text.h"
 #include "jcl/cards/operands.h"
 
@@ -40,7 +41,16 @@ Card Card::from_text(std::string_view text, const CodePage& code_page, std::uint
   return card;
 }
 
-std::string Card::text(const CodePage& code_page) const { return code_page.decode_field(columns); }
+// POWER knows its statements by X'5B', whatever the code page shows for that.
+std::string Card::text(const CodePage& code_page) const {
+  constexpr std::array<std::uint8_t, 4> jecl_prefix{0x5C, ebcdic_blank, 0x5B, 0x5B};
+  std::string text = code_page.decode_field(columns);
+  const std::size_t indent =
+      std::min(text.find_first_not_of(' '), card_columns - jecl_prefix.size());
+  if (!same_bytes(Bytes(columns).subspan(indent, jecl_prefix.size()), jecl_prefix)) return text;
+  const std::string jecl = "* $$" + std::string(columns_of(text, indent + 5, card_columns));
+  return is_jecl(jecl) ? std::string(indent, ' ') + jecl : text;
+}
 
 CardKind kind_of(std::string_view text) {
   constexpr std::size_t columns_before_sequence_number = 72;
@@ -97,7 +107,7 @@ std::string_view take_word(std::string_view& text) {
 }
 
 void reveal_hidden_statement(Card& card, const CodePage& code_page) {
-  const std::string text = card.text(code_page) + ' ';
+  const std::string text = as_name(card.text(code_page), code_page) + ' ';
   const auto reveal = [&](std::string_view hidden, std::string_view plain) {
     if (text.starts_with(hidden)) copy_bytes(code_page.encode_lossy(plain), card.columns);
   };

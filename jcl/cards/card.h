@@ -22,7 +22,7 @@ struct Card {
 
   // Takes UTF-8 text.
   static Card from_text(std::string_view text, const CodePage& code_page, std::uint32_t line = 0);
-  // UTF-8, without trailing blanks.
+  // UTF-8, without trailing blanks. JECL starts with * $$ in every code page.
   std::string text(const CodePage& code_page) const;
 };
 

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/national_characters.h"
 #include "base/text.h"
 #include "jcl/cards/passwords.h"
 #include "jcl/statements/statements.h"
@@ -68,7 +69,9 @@ bool CardWalk::is_skipped(const InputCard& card, CardKind kind) {
       if (is_boundary) job.reading = Reading::statements;
       return kind == CardKind::blank;
     case Reading::skip_to_label:
-      if (kind != CardKind::label || label_on(card.text) != job.wanted_label) return !is_boundary;
+      if (kind != CardKind::label ||
+          label_on(as_name(card.text, context_.task.code_page)) != job.wanted_label)
+        return !is_boundary;
       job.reading = Reading::statements;
       return false;
     case Reading::skip_to_end_of_job: return !is_boundary;
@@ -90,7 +93,8 @@ Result<> CardWalk::interpret(const InputCard& card, CardKind kind) {
   }
   if (kind == CardKind::statement || kind == CardKind::other) {
     if (!job.is_open) context_.begin_job("NO NAME", "// JOB NO NAME");
-    if (job.reading == Reading::filenames_to_delete) return delete_label(context_, card.text);
+    if (job.reading == Reading::filenames_to_delete)
+      return delete_label(context_, as_name(card.text, context_.task.code_page));
     return take_statement(card);
   }
   if (kind == CardKind::jecl) return invalid("JECL works only in a deck or an SLI member");
@@ -98,7 +102,8 @@ Result<> CardWalk::interpret(const InputCard& card, CardKind kind) {
   if (skipped) job.reading = Reading::statements;
   if (kind == CardKind::comment && !skipped) context_.report(card.text);
   if (kind == CardKind::label && job.options.lists_statements) context_.list(card.text);
-  if (kind == CardKind::label) handler_.pass_label(label_on(card.text));
+  if (kind == CardKind::label)
+    handler_.pass_label(label_on(as_name(card.text, context_.task.code_page)));
   if (kind == CardKind::end_of_procedure && job.levels.size() > 1) end_procedure();
   if (kind == CardKind::end_of_job && job.is_open) handler_.end_job();
   return {};

@@ -2,14 +2,17 @@
 
 #include <utility>
 
+#include "base/national_characters.h"
 #include "base/text.h"
 #include "jcl/cards/statement.h"
+#include "jcl/cards/statement_names.h"
 
 namespace vse::jcl {
 
 std::optional<ReadJob> JobSplitter::add(Card card) {
   std::string text = card.text(code_page_);
-  const bool hides = has_work_ ? hides_statements_ : text.starts_with("$ $$ JOB");
+  const bool hides =
+      has_work_ ? hides_statements_ : as_name(text, code_page_).starts_with("$ $$ JOB");
   if (hides) {
     reveal_hidden_statement(card, code_page_);
     text = card.text(code_page_);
@@ -51,7 +54,8 @@ void JobSplitter::read_job_card(ReadJob& job) const {
                                           return job.cards[next++].text(code_page_);
                                         });
   if (!statement) return;
-  if (const auto attributes = JobAttributes::parse(statement->operands)) {
+  if (const auto attributes =
+          JobAttributes::parse(names_outside_quotes(statement->operands, code_page_))) {
     job.queue = attributes->queue;
     job.hold_reason = attributes->hold_reason;
   }

@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "jcl/cards/passwords.h"
 #include "jcl/cards/statement.h"
+#include "jcl/cards/statement_names.h"
 #include "jcl/messages/messages.h"
 
 namespace vse::jcl {
@@ -128,7 +129,8 @@ Result<> JobStream::execute_jecl(CardRun& run) {
     if (run.at_end()) return std::nullopt;
     return run.cards[run.next++].text(code_page_);
   };
-  const std::string operands = TRY(read_statement(text, OperandStyle::list, continuation)).operands;
+  const std::string operands = names_outside_quotes(
+      TRY(read_statement(text, OperandStyle::list, continuation)).operands, code_page_);
   const auto note_all = [&](const std::vector<std::string>& keywords) {
     if (keywords.empty()) return;
     services_->note(
@@ -172,7 +174,7 @@ Result<> JobStream::begin_data(const CardRun& run, std::string_view name) {
   const std::string text = deck.cards[deck.next].text(code_page_);
   const auto offered = parse_statement(columns_of(text, 1, 71), OperandStyle::list);
   if (kind_of(text) == CardKind::jecl && offered && offered->name == "DATA" &&
-      offered->operands == name) {
+      names_outside_quotes(offered->operands, code_page_) == name) {
     ++deck.next;
     deck_feeds_member_ = true;
   }

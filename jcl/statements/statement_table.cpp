@@ -1,5 +1,6 @@
 #include <array>
 
+#include "jcl/cards/statement_names.h"
 #include "jcl/statements/statements.h"
 
 namespace vse::jcl {
@@ -145,10 +146,10 @@ OperandStyle operand_style_of(std::string_view card) {
 Result<> execute_statement(JobContext& context, const Statement& statement) {
   const StatementRow* row = find_statement(statement.name);
   if (row == nullptr) return unknown_statement(statement);
+  Statement filled = with_names(statement, row->style, context.task.code_page);
   if (row->style == OperandStyle::text || statement.operands.find('&') == std::string::npos) {
-    return row->run(context, statement);
+    return row->run(context, filled);
   }
-  Statement filled = statement;
   // What follows THEN is a comment.
   if (const std::size_t at = filled.operands.find(" THEN ");
       at != std::string::npos && row->style == OperandStyle::words) {
@@ -158,7 +159,7 @@ Result<> execute_statement(JobContext& context, const Statement& statement) {
   if (context.job.options.lists_statements && row->run != id_statement) {
     context.list(fmt::format("   {} {}", filled.name, filled.operands));
   }
-  return row->run(context, filled);
+  return row->run(context, with_names(std::move(filled), row->style, context.task.code_page));
 }
 
 Result<> noted_statement(JobContext& context, const Statement& statement) {

@@ -1,6 +1,7 @@
 #include "jcl/statements/unused_parameters.h"
 
 #include "base/text.h"
+#include "jcl/cards/statement_names.h"
 #include "jcl/statements/statements.h"
 
 namespace vse::jcl {
@@ -40,6 +41,7 @@ ParameterNames parameters_named_in(const Cards& cards, const CodePage& code_page
     if (find_statement(statement_name(*text)) == nullptr) continue;
     auto statement = read_statement(*text, operand_style_of(*text), next_card);
     if (!statement) continue;
+    *statement = with_names(*statement, operand_style_of(*text), code_page);
     statement->operands = *substitute_parameters(statement->operands, note_name);
     add_bare_names(*statement, names);
   }

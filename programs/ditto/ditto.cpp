@@ -1,5 +1,6 @@
 #include "programs/ditto/ditto.h"
 
+#include "base/national_characters.h"
 #include "base/text.h"
 #include "jcl/cards/card.h"
 #include "jcl/cards/passwords.h"
@@ -157,7 +158,7 @@ class DittoStep {
       if (text.empty()) continue;
       TRY(step_.syslst.print(jcl::without_passwords(std::string(trim_right(*card)), "PASSWD")));
       if (text.starts_with('*')) continue;
-      if (upper(jcl::take_word(text)) != "$$DITTO")
+      if (upper(as_name(jcl::take_word(text), step_.task.code_page)) != "$$DITTO")
         return invalid("a control card starts with $$DITTO");
       if (text.empty() || text.starts_with('*')) continue;
       return jcl::upper_outside_quotes(text);
@@ -199,7 +200,7 @@ Result<jcl::StepOutcome> run_ditto(jcl::Step& step) {
 void check_ditto(jcl::DryStep& step) {
   do {
     step.skip_cards();
-  } while (step.end_of_data_card() && step.peek().starts_with("$$DITTO"));
+  } while (step.end_of_data_card() && as_name(step.peek(), step.code_page).starts_with("$$DITTO"));
 }
 
 }  // namespace vse::ditto

@@ -1,3 +1,4 @@
+#include "base/national_characters.h"
 #include "base/text.h"
 #include "jcl/cards/card.h"
 #include "programs/libr/libr_command.h"
@@ -27,7 +28,7 @@ Result<ByteVector> read_member_cards(Session& session, std::string_view end_mark
     if (is_end_of_data) card = sysipt.end_of_data_card();
     const bool object_is_whole =
         is_object && !content.empty() && is_object_end_card(Bytes(content).last(jcl::card_columns));
-    if (card && card->starts_with(end_mark)) return content;
+    if (card && as_name(*card, session.step.task.code_page).starts_with(end_mark)) return content;
     if (!card || (is_end_of_data && object_is_whole)) {
       session.input_ended = true;
       if (object_is_whole) return content;

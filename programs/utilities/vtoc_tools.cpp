@@ -1,6 +1,7 @@
 #include "access/labels/file_claim.h"
 #include "access/vsam/catalog/manage/catalog_survey.h"
 #include "access/vsam/open/vsam.h"
+#include "base/national_characters.h"
 #include "base/text.h"
 #include "programs/utilities/tool_run.h"
 #include "programs/utilities/vsam_tools.h"
@@ -46,8 +47,9 @@ Result<> scratch(jcl::Step& step, idcams::Report& report, const access::Volume& 
   if (file_id && vtoc.find(*file_id) == nullptr)
     return fail(Fault::bad_request, "the VTOC of {} has no file {}", volume.volser, *file_id);
   std::vector<access::FileLabel> files = vtoc.files();
-  std::erase_if(files,
-                [&](const access::FileLabel& file) { return file_id && file.file_id != file_id; });
+  std::erase_if(files, [&](const access::FileLabel& file) {
+    return file_id && !same_name(file.file_id, *file_id, step.task.code_page);
+  });
   for (const access::FileLabel& file : files) {
     TRY(check_unowned(access, volume.volser, file.file_id));
     TRY(access::FileClaim::make(step.task, volume, file.file_id,

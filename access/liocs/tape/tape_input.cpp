@@ -1,4 +1,5 @@
 #include "access/liocs/tape/tape_volumes.h"
+#include "base/national_characters.h"
 
 namespace vse::access {
 
@@ -10,7 +11,7 @@ Result<> TapeVolumes::open_input() {
 Result<TapeVolumes::Verdict> TapeVolumes::check_header(const TapeFileLabel& found) const {
   const bool is_later = volumes_done_ > 0;
   const std::string& file_id = is_later ? label_.file_id : wanted_.file_id;
-  if (!file_id.empty() && file_id != found.file_id &&
+  if (!file_id.empty() && !same_name(file_id, found.file_id, dialogue_.task().code_page) &&
       TRY(query(OpenCondition::file_id,
                 fmt::format("file {} of the tape is '{}', not '{}'; the TLBL's sixth operand "
                             "chooses another file",

@@ -1,4 +1,5 @@
 #include "access/liocs/tape/tape_volumes.h"
+#include "base/national_characters.h"
 
 namespace vse::access {
 
@@ -27,7 +28,8 @@ Result<std::optional<std::uint64_t>> TapeVolumes::go_to_end_of_old_file() {
   Group header = TRY(read_group());
   if (header.first_name == "HDR1") header = TRY(skip_to_file(header));
   const TapeFileLabel& old = header.label;
-  if (header.first_name != "HDR1" || old.file_id != label_.file_id) {
+  if (header.first_name != "HDR1" ||
+      !same_name(old.file_id, label_.file_id, dialogue_.task().code_page)) {
     TRY(drive_.locate(start));
     if (wanted_.disposition == TapeDisposition::extend_or_create) return std::nullopt;
     return dialogue_.cancel(

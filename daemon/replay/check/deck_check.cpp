@@ -7,6 +7,7 @@
 #include "daemon/replay/check/exec_check.h"
 #include "daemon/replay/check/step_data.h"
 #include "daemon/system/jobs/deck_intake.h"
+#include "jcl/cards/statement_names.h"
 #include "jcl/labels/label_syntax.h"
 #include "jcl/statements/statements.h"
 #include "jcl/statements/unused_parameters.h"
@@ -113,7 +114,9 @@ class DeckCheck final : private jcl::CardWalk::Handler, private jcl::JeclService
       await_label(context_.job.levels.back().conditions.back().label.value_or("$EOJ"));
     const jcl::StatementRow& row = *jcl::find_statement(name);
     if (row.style != jcl::OperandStyle::list || row.run == jcl::noted_statement) return {};
+    statement = jcl::with_names(statement, row.style, context_.task.code_page);
     statement.operands = TRY(jcl::substitute_parameters(statement.operands, context_.lookup()));
+    statement = jcl::with_names(statement, row.style, context_.task.code_page);
     const Operands operands = TRY(Operands::parse(statement.operands));
     if (is_only_checked) return check_without_effect(statement, operands);
     note_effects(name, operands);

@@ -1,5 +1,6 @@
 #include "daemon/replay/compare/record_text.h"
 
+#include "base/national_characters.h"
 #include "base/text.h"
 #include "base/whole_files.h"
 #include "daemon/replay/compare/written_files.h"
@@ -59,7 +60,8 @@ Result<Records> read_unloaded_tape(const std::string& path, const WrittenFile& a
   std::vector<TapeFileSurvey> files = TRY(site_system.tapes().survey_of(path)).files;
   if (files.size() > 1) {
     std::erase_if(files, [&](const TapeFileSurvey& file) {
-      return !file.header || !actual.name.ends_with(file.header->file_id);
+      return !file.header || !as_name(actual.name, site_system.system().code_page())
+                                  .ends_with(file.header->file_id);
     });
   }
   if (files.size() != 1)

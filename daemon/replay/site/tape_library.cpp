@@ -1,5 +1,6 @@
 #include "daemon/replay/site/tape_library.h"
 
+#include "base/national_characters.h"
 #include "base/paths.h"
 #include "base/text.h"
 #include "base/whole_files.h"
@@ -50,7 +51,7 @@ TapeLibrary::Tape* TapeLibrary::with_volser(const std::string& volser) {
 
 TapeLibrary::Tape* TapeLibrary::with_file(const std::string& file_id, unsigned volume_sequence) {
   const auto found = std::find_if(tapes_.rbegin(), tapes_.rend(), [&](Tape& tape) {
-    return has_file(survey(tape), file_id, volume_sequence);
+    return has_file(survey(tape), as_name(file_id, code_page_), volume_sequence);
   });
   return found == tapes_.rend() ? nullptr : &*found;
 }
