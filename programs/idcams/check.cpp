@@ -1,28 +1,29 @@
 // What an IDCAMS step needs, for `vse check`.
+#include <utility>
+
 #include "base/text.h"
 #include "jcl/cards/operands.h"
-#include "programs/idcams/condition.h"
 #include "programs/idcams/idcams.h"
 #include "programs/idcams/language/parser.h"
+#include "programs/idcams/modal_walk.h"
 
 namespace vse::idcams {
 namespace {
 
-class IdcamsCheck {
+class IdcamsCheck final : private ModalWalk {
  public:
-  explicit IdcamsCheck(jcl::DryStep& step) : step_(step), needs_(step.needs) {}
+  explicit IdcamsCheck(jcl::DryStep& step)
+      : ModalWalk(step, step.code_page), step_(step), needs_(step.needs) {}
 
   void run() {
     if (!trim(step_.parm).empty()) {
       statement_ = statement_of("PARM " + step_.parm);
       is_parm_ = true;
-      check_command(statement_.tokens);
+      check_command(take_until("ELSE"));
       is_parm_ = false;
     }
-    for (auto next = reader_.read(); next && *next; next = reader_.read()) {
-      statement_ = **std::move(next);
-      for (Tokens rest = statement_.tokens; !rest.empty();) check_clause(rest);
-    }
+    // Only reading can fail, and a dry step reports a flawed card itself.
+    (void)walk();
   }
 
  private:
@@ -34,21 +35,22 @@ class IdcamsCheck {
                 token.column + 1, message);
   }
 
-  void check_clause(Tokens& rest) {
-    const Token& first = rest.front();
-    const std::string word = upper(first.text);
-    ConditionCodes codes;
-    if (jcl::is_one_of(word, {"DO", "END", "THEN", "ELSE"})) {
-      rest = rest.subspan(1);
-    } else if (word == "IF") {
-      if (!evaluate(take_until(rest, "THEN").subspan(1), codes) || rest.empty())
-        fault_at(first, "write IF LASTCC or MAXCC, a comparison, a number, and THEN");
-    } else if (word == "SET") {
-      if (!assign(take_until(rest, "ELSE").subspan(1), codes))
-        fault_at(first, "write SET MAXCC = n or SET LASTCC = n");
-    } else {
-      check_command(take_until(rest, "ELSE"));
-    }
+  bool has_ended() const override { return false; }
+  void note_statement() override {}
+
+  // What seems wrong with the nesting after one fault is mostly its consequence.
+  void modal_error(const Token& token, std::string hint) override {
+    if (!std::exchange(has_modal_fault_, true)) fault_at(token, hint);
+  }
+
+  void group_is_unended() override {
+    if (!std::exchange(has_modal_fault_, true))
+      step_.fault(jcl::DryStep::exec_card, 0, "the input ends before the END of a DO");
+  }
+
+  Result<> run_functional(Tokens tokens, bool /*active*/) override {
+    check_command(tokens);
+    return {};
   }
 
   void check_command(Tokens tokens) {
@@ -61,7 +63,10 @@ class IdcamsCheck {
     } else if (statement_.ends_inside_quotes) {
       fault_at(tokens.back(), "a quote is not closed");
     } else {
-      note_needs(std::get<Parameter>(parsed));
+      const auto& command = std::get<Parameter>(parsed);
+      const Result<> set = command.has("MARGINS") ? set_margins(command["MARGINS"]) : Result<>{};
+      if (!set) fault_at(tokens.front(), set.error().detail);
+      note_needs(command);
     }
     if (has_data_cards(tokens)) (void)reader_.skip_data();
   }
@@ -118,9 +123,6 @@ class IdcamsCheck {
 
   void note_needs(const Parameter& command) {
     const std::string_view verb = command.keyword;
-    if (const Parameter* margins = command.find("MARGINS"))
-      reader_.margins = {std::max(*margins->number(0), 1U),
-                         std::max(*margins->number(1), *margins->number(0) + 1)};
     if (verb == "DEFINE") return note_definition(command);
     if (jcl::is_one_of(verb, {"PARM", "CANCEL", "RECMAP", "SNAP"})) return;
     if (verb == "BACKUP") note_archive(command, Use::output);
@@ -144,8 +146,7 @@ class IdcamsCheck {
 
   jcl::DryStep& step_;
   jcl::Needs& needs_;
-  StatementReader reader_{step_};
-  Statement statement_;
+  bool has_modal_fault_ = false;
   bool is_parm_ = false;
 };
 

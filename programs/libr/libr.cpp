@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "jcl/cards/card.h"
+#include "jcl/cards/statement_names.h"
 #include "jcl/messages/messages.h"
 #include "jcl/partition/condition.h"
 #include "programs/libr/libr_command.h"
@@ -59,7 +60,7 @@ std::string without_comments(std::string text) {
 class Librarian {
  public:
   explicit Librarian(jcl::Step& step) : session_{step} {
-    const std::string parm = upper(step.parm);
+    const std::string parm = jcl::names_outside_quotes(upper(step.parm), step.task.code_page);
     for (const std::string_view command : split(parm, ';')) {
       // MSHP overrides a protection that members here do not have, so it is ignored.
       if (trim(command) != "MSHP") from_parm_.emplace_back(trim(command));
@@ -96,7 +97,8 @@ class Librarian {
       const auto card = TRY(session_.step.sysipt.read());
       session_.input_ended = !card;
       if (!card) break;
-      if (add_card(command, *card)) return command;
+      if (add_card(command, jcl::names_outside_quotes(*card, session_.step.task.code_page)))
+        return command;
     }
     if (command.empty()) return std::nullopt;
     return command;
@@ -143,14 +145,7 @@ class Librarian {
   }
 
   Result<> add_condition(std::string_view text) {
-    jcl::Condition condition = TRY(jcl::Condition::parse(text));
-    const std::string_view action = jcl::take_word(text);
-    if (condition.subjects() != std::vector<std::string>{"$RC"} ||
-        !jcl::is_one_of(action, {"GOTO", "CONTINUE", "CONT"})) {
-      return jcl::invalid("write ON $RC > 4 GOTO label, or CONTINUE");
-    }
-    std::string label = action == "GOTO" ? TRY(jcl::name_up_to(text, 8, "the label")) : "";
-    conditions_.emplace_back(std::move(condition), std::move(label));
+    conditions_.push_back(TRY(parse_on(text)));
     return {};
   }
 
@@ -162,6 +157,17 @@ class Librarian {
 };
 
 }  // namespace
+
+Result<std::pair<jcl::Condition, std::string>> parse_on(std::string_view operands) {
+  jcl::Condition condition = TRY(jcl::Condition::parse(operands));
+  const std::string_view action = jcl::take_word(operands);
+  if (condition.subjects() != std::vector<std::string>{"$RC"} ||
+      !jcl::is_one_of(action, {"GOTO", "CONTINUE", "CONT"})) {
+    return jcl::invalid("write ON $RC > 4 GOTO label, or CONTINUE");
+  }
+  std::string label = action == "GOTO" ? TRY(jcl::name_up_to(operands, 8, "the label")) : "";
+  return std::pair(std::move(condition), std::move(label));
+}
 
 bool add_card(std::string& command, std::string_view card) {
   command += trim(without_comments(upper(printable(jcl::columns_of(card, 1, 72)))));

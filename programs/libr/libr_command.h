@@ -3,6 +3,7 @@
 #include <map>
 
 #include "jcl/cards/operands.h"
+#include "jcl/partition/condition.h"
 #include "programs/libr/session.h"
 
 namespace vse::libr {
@@ -24,6 +25,8 @@ struct Request {
 
 // Appends a card to a command. True if the command is now complete.
 bool add_card(std::string& command, std::string_view card);
+// The condition of an ON command, and its label; that is empty for CONTINUE.
+Result<std::pair<jcl::Condition, std::string>> parse_on(std::string_view operands);
 // Expands an abbreviated `name`, even if the operands are invalid.
 Result<Request> parse_request(std::string_view& name, std::string_view operands);
 

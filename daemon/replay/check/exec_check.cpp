@@ -64,16 +64,18 @@ void ExecCheck::note_stand_in(const std::string& name) {
 void ExecCheck::note_files(jcl::LabelUse use) {
   context_.labels.end_step();
   if (use == jcl::LabelUse::for_later_step) return;
-  for (const std::string& filename : std::exchange(new_filenames_, {})) {
-    if (use == jcl::LabelUse::its_files && !jcl::is_one_of(filename, {"IJSYSUC", "IJSYSCT"}) &&
-        !is_catalog_label(filename))
+  const std::vector<std::string> filenames = std::exchange(new_filenames_, {});
+  if (use != jcl::LabelUse::its_files) return;
+  std::set<std::string> catalog_filenames{"IJSYSUC", "IJSYSCT"};
+  for (const std::string& filename : filenames) {
+    if (const auto disk = access::find_disk_label(context_.labels, filename))
+      catalog_filenames.insert(disk->catalog_filename);
+  }
+  for (const std::string& filename : filenames) {
+    const auto disk = access::find_disk_label(context_.labels, filename);
+    if (!catalog_filenames.contains(filename) && !(disk && inventory_.is_catalog_or_library(*disk)))
       inventory_.labelled_file(filename, Inventory::Use::unknown);
   }
-}
-
-bool ExecCheck::is_catalog_label(const std::string& filename) const {
-  const auto disk = access::find_disk_label(context_.labels, filename);
-  return disk && (disk->file_id.ends_with("CATALOG") || disk->file_id.ends_with("LIBRARY"));
 }
 
 void ExecCheck::note_extent() {

@@ -25,7 +25,6 @@ class ExecCheck {
   bool check_data(const jcl::Program* program, const std::string& parm, FaultLog::Cards exec);
   void note_stand_in(const std::string& name);
   void note_files(jcl::LabelUse use);
-  bool is_catalog_label(const std::string& filename) const;
 
   jcl::JobContext& context_;
   Inventory& inventory_;

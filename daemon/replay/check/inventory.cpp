@@ -9,12 +9,14 @@
 namespace vse::daemon {
 namespace {
 
-// A deck does not say whether a user's program reads or writes a file, but the filename often does.
-bool is_named_like_output(const std::string& filename) {
-  return (filename.starts_with("IJSYS") && filename != "IJSYSIN") ||
-         std::ranges::any_of(std::array{"OUT", "WK", "WORK"}, [&](const char* part) {
-           return filename.find(part) != std::string::npos;
-         });
+// A deck does not say whether a user's program reads or writes a file. These are the only signs
+// that count, because an input that is taken for an output lets a deck pass that cannot run.
+bool looks_like_output(const std::string& filename, const std::optional<access::Expiry>& expiry) {
+  const auto* retention = expiry ? std::get_if<access::RetentionDays>(&*expiry) : nullptr;
+  const std::string stem = filename.substr(0, filename.find_last_not_of("0123456789") + 1);
+  return (retention != nullptr && retention->days > 0) ||
+         jcl::is_one_of(stem, {"OUT", "OUTFIL", "OUTFILE", "OUTPUT", "SORTOUT", "SORTWK", "WK",
+                               "WORK", "WRK", "IJSYS", "IJSYSLN", "IJSYSLS", "IJSYSPH"});
 }
 
 // Empty if the Error only says that the object does not exist.
@@ -181,6 +183,30 @@ bool Inventory::is_on_volume(const std::string& file_id, const std::string& vols
          });
 }
 
+void Inventory::guess_output(NeedKind kind, const std::string& name) {
+  if (Need& need = note(kind, name, true); need.note.empty())
+    need.note = "if the step writes it, as its label suggests";
+  makes(kind, name);
+}
+
+bool Inventory::is_catalog_or_library(const access::DiskLabel& label) {
+  if (made_.makers.contains({NeedKind::catalog, label.file_id}) ||
+      vsam::CatalogAccess(context_.vsam.catalogs(), task_).open(label.file_id))
+    return true;
+  // One that the deck has asked for is a need already.
+  const auto is_that = [&](NeedKind kind, const std::string& name) {
+    return kind == NeedKind::library ? name.starts_with(label.filename + '.')
+                                     : kind == NeedKind::catalog && name == label.file_id;
+  };
+  if (std::ranges::any_of(report_.needs,
+                          [&](const Need& need) { return is_that(need.kind, need.name); }) ||
+      std::ranges::any_of(made_.makers, [&](const auto& made) {
+        return is_that(made.first.first, made.first.second);
+      }))
+    return true;
+  return bool(access::LibraryAccess(task_, context_.vsam).open(label.filename));
+}
+
 void Inventory::disk_file(const access::DiskLabel& label, Use use) {
   const std::string& name = label.file_id.empty() ? label.filename : label.file_id;
   const access::ExtentInformation first =
@@ -188,8 +214,8 @@ void Inventory::disk_file(const access::DiskLabel& label, Use use) {
   const bool is_there = is_on_volume(name, first.volser);
   if (use == Use::unknown && first.tracks && !is_there &&
       !made_.makers.contains({NeedKind::file, name}) &&
-      (label.expiry || is_named_like_output(label.filename)))
-    use = Use::output;
+      looks_like_output(label.filename, label.expiry))
+    return guess_output(NeedKind::file, name);
   if (use == Use::output) return makes(NeedKind::file, name);
   Need& need = note(NeedKind::file, name, is_there,
                     use == Use::input ? "a disk file" : "a disk file, unless the step writes it");
@@ -200,24 +226,29 @@ void Inventory::vsam_file(const access::DiskLabel& label, Use use) {
   const std::string& name = label.file_id.empty() ? label.filename : label.file_id;
   const std::string catalog_name = catalog_by_label(label.catalog_filename);
   // With RECORDS=, OPEN defines the file.
-  if ((use == Use::output || use == Use::unknown) && label.primary_records)
-    return makes(NeedKind::file, name);
+  if (use == Use::output && label.primary_records) return makes(NeedKind::file, name);
+  if (use == Use::unknown && label.primary_records &&
+      (label.at_open ? label.at_open == access::OpenDisposition::new_file
+                     : looks_like_output(label.filename, label.expiry)))
+    return guess_output(NeedKind::file, name);
   cluster(name, catalog_name);
 }
 
 void Inventory::tape_file(const access::TapeLabel& label, Use use) {
-  const bool has_retention =
-      label.expiry && std::holds_alternative<access::RetentionDays>(*label.expiry);
   const bool is_there = label.file_id.empty()
                             ? !site_system_.tapes().tapes().empty()
                             : site_system_.tapes().with_file(label.file_id) != nullptr;
   const std::string& name = label.file_id.empty() ? label.filename : label.file_id;
   if (use == Use::output ||
-      (use == Use::unknown && (has_retention || is_named_like_output(label.filename)))) {
-    makes(NeedKind::tape, name);
+      (use == Use::unknown && looks_like_output(label.filename, label.expiry))) {
+    use == Use::output ? makes(NeedKind::tape, name) : guess_output(NeedKind::tape, name);
     return makes(NeedKind::tape, label.volser);
   }
-  if (!label.volser.empty()) return tape_volume(label.volser);
+  if (!label.volser.empty()) {
+    tape_volume(label.volser);
+    // The volume alone stands for its files only while it is missing.
+    if (label.file_id.empty() || site_system_.tapes().with_volser(label.volser) == nullptr) return;
+  }
   note(NeedKind::tape, name, is_there,
        use == Use::input ? "a file-id" : "a file-id, unless the step writes it");
 }

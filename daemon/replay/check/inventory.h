@@ -44,6 +44,8 @@ class Inventory final : public jcl::Needs {
                                          std::optional<conf::DeviceKind> guess = std::nullopt);
   void tape_volume(const std::string& volser);
   void tape_image(const std::string& name);
+  // True if the label is for one that is there, is made, or has been noted as a need.
+  bool is_catalog_or_library(const access::DiskLabel& label);
 
   bool labelled_file(const std::string& filename, Use use) override;
   void required_file(const std::string& filename, Use use) override;
@@ -61,6 +63,7 @@ class Inventory final : public jcl::Needs {
   std::map<access::LogicalUnit, channel::Cuu> units;
 
  private:
+  void guess_output(NeedKind kind, const std::string& name);
   void disk_file(const access::DiskLabel& label, Use use);
   void vsam_file(const access::DiskLabel& label, Use use);
   void tape_file(const access::TapeLabel& label, Use use);

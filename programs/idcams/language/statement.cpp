@@ -1,5 +1,6 @@
 #include "programs/idcams/language/statement.h"
 
+#include "base/national_characters.h"
 #include "base/text.h"
 
 namespace vse::idcams {
@@ -28,6 +29,8 @@ bool holds_keys(std::string_view keyword) {
 // Cuts cards into tokens, and masks the passwords among them.
 class Lexer {
  public:
+  explicit Lexer(const CodePage& code_page) : code_page_(code_page) {}
+
   // True if the statement continues on the next card.
   bool add_card(Columns card, Margins margins) {
     // Column 1 is outside the margins, but a word that starts there is not cut.
@@ -112,8 +115,10 @@ class Lexer {
       statement_.tokens.push_back({Token::Kind::word, {}, cards_.size() - 1, column});
       in_password_ = keyword.ends_with("PW");
     }
-    append_utf8(statement_.tokens.back().text,
-                !in_quotes_ && is_hyphen(character) ? U'-' : character);
+    std::string typed;
+    append_utf8(typed, !in_quotes_ && is_hyphen(character) ? U'-' : character);
+    const bool is_data = in_quotes_ || in_password_ || holds_keys(keyword);
+    statement_.tokens.back().text += is_data ? typed : as_name(typed, code_page_);
     if (in_password_) cards_.back()[column] = U'*';
     // A stray // or /. card is shown as it is.
     const std::string& word = statement_.tokens.back().text;
@@ -125,6 +130,7 @@ class Lexer {
 
   void end_word() { in_word_ = false; }
 
+  const CodePage& code_page_;
   Statement statement_;
   std::vector<Columns> cards_;
   // The keyword before each open parenthesis.
@@ -142,7 +148,7 @@ class Lexer {
 
 Result<std::optional<Statement>> StatementReader::read() {
   data_ended_ = false;
-  Lexer lexer;
+  Lexer lexer(code_page_);
   const std::size_t first_card = cards_read_ + 1;
   while (!at_end_) {
     const auto card = TRY(input_.read());
@@ -170,7 +176,7 @@ Result<> StatementReader::skip_data() {
 }
 
 Statement statement_of(std::string_view text) {
-  Lexer lexer;
+  Lexer lexer(CodePage::cp037());
   lexer.add_card(columns_of(text), {1, text.size()});
   return std::move(lexer).finish(1);
 }

@@ -42,7 +42,8 @@ struct Margins {
 
 class StatementReader {
  public:
-  explicit StatementReader(jcl::CardInput& input) : input_(input) {}
+  StatementReader(jcl::CardInput& input, const CodePage& code_page)
+      : input_(input), code_page_(code_page) {}
 
   // Nothing at the end of the input. A statement of comments alone has no tokens.
   Result<std::optional<Statement>> read();
@@ -56,6 +57,7 @@ class StatementReader {
 
  private:
   jcl::CardInput& input_;
+  const CodePage& code_page_;
   std::size_t cards_read_ = 0;
   bool at_end_ = false;
   bool data_ended_ = false;

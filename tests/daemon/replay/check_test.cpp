@@ -104,6 +104,66 @@ TEST_F(Check, ACatalogOrLibraryThatCannotBeReadIsMissingWithItsCause) {
                     ContainsRegex("library +[A-Z0-9.]+ +it cannot be read: [^\n]*version 9")));
 }
 
+TEST_F(Check, OnlyAClearSignMakesAFileAnOutput) {
+  const auto check = [&](const std::string& label) {
+    write("a.jcl", "// JOB A\n// " + label + "\n// EXEC PAYROLL\n/&\n");
+    return fails("vse check a.jcl");
+  };
+  const std::string extent = "\n// EXTENT SYS005,SYSWK2,1,0,1500,15";
+  for (const std::string& input :
+       {"DLBL ROUTES,'X'" + extent, "DLBL PAYOUT,'X'" + extent, "DLBL WORKERS,'X'" + extent,
+        "DLBL WKLYPAY,'X'" + extent, "DLBL IJSYSRC,'X'" + extent, "DLBL MASTER,'X',99/365" + extent,
+        "DLBL MASTER,'X',0" + extent, std::string("DLBL MASTER,'X',,VSAM,RECORDS=9,RECSIZE=80"),
+        std::string("DLBL OUT,'X',,VSAM,RECORDS=9,RECSIZE=80,DISP=OLD"),
+        std::string("TLBL ROUTES,'X'"), std::string("DLBL PARTS,'X.CATALOG',,VSAM"),
+        std::string("DLBL BOOKS,'X.LIBRARY'")})
+    EXPECT_THAT(check(input), ContainsRegex("missing +(file|tape) +X")) << input;
+  for (const std::string& output :
+       {"DLBL OUT2,'X'" + extent, "DLBL IJSYS01,'X'" + extent, "DLBL MASTER,'X',30" + extent,
+        std::string("DLBL MASTER,'X',,VSAM,RECORDS=9,RECSIZE=80,DISP=NEW"),
+        std::string("TLBL SAVE,'X',7")})
+    EXPECT_THAT(check(output), ContainsRegex("present +(file|tape) +X +if the step writes it"))
+        << output;
+  EXPECT_THAT(check("DLBL MINE,'VSESP.USER.CATALOG',,VSAM"), Not(ContainsRegex("missing +file")));
+}
+
+TEST_F(Check, ATapeThatIsThereMustHaveTheFile) {
+  make_tape("d/t.aws", "'HOURS',,T00412", "CARD\n");
+  write("d/a.jcl", "// JOB A\n" + print_tape("'HOURS',,T00412") + "/&\n");
+  ok("vse check d");
+  write("d/a.jcl", "// JOB A\n" + print_tape("'WAGES',,T00412") + "/&\n");
+  EXPECT_THAT(fails("vse check d"), ContainsRegex("missing +tape +WAGES"));
+}
+
+TEST_F(Check, ModalCommandsFailTheCheckIfAndOnlyIfTheyFailARun) {
+  const auto nest = [](int depth) {
+    std::string cards;
+    for (int level = 0; level < 2 * depth; ++level)
+      cards += level < depth ? " IF MAXCC=0 THEN DO\n" : " END\n";
+    return cards;
+  };
+  const auto write_step = [&](const std::string& program, const std::string& cards) {
+    write("a.jcl", "// JOB A\n// EXEC " + program + '\n' + cards + "/*\n/&\n");
+  };
+  for (const auto& [program, cards] :
+       std::vector<std::pair<std::string, std::string>>{{"IDCAMS", nest(150)},
+                                                        {"IDCAMS", " IF MAXCC=0 THEN DO\n"},
+                                                        {"IDCAMS", " END\n"},
+                                                        {"IDCAMS", " ELSE SET MAXCC=0\n"},
+                                                        {"IDCAMS", " PARM MARGINS(9 3)\n"},
+                                                        {"LIBR", "GOTO NOWHERE\n"},
+                                                        {"LIBR", "ON RC > 4 GOTO A\n/. A\n"},
+                                                        {"LIBR", "INPUT SYS004\n"}}) {
+    write_step(program, cards);
+    fails("vse run a.jcl");
+    EXPECT_THAT(fails("vse check a.jcl"), HasSubstr("a.jcl cannot run"));
+  }
+  write_step("IDCAMS", nest(50) + " IF LASTCC > 0 THEN SET MAXCC=8\n ELSE SET MAXCC=0\n");
+  ok("vse check a.jcl && vse run a.jcl");
+  write_step("LIBR", "ON $RC > 4 GOTO A\nGOTO A\nEND\n/. A\n");
+  ok("vse check a.jcl && vse run a.jcl");
+}
+
 TEST_F(Check, TheExampleCanRunAndNothingIsRun) {
   EXPECT_THAT(ok("vse check '" + example + "'"),
               AllOf(HasSubstr("5 of 5 decks can run"),
