@@ -33,9 +33,20 @@ Result<Addition> change_to(Database& database, const MadeTable& table) {
   return Addition{"a change to the definition of " + table.name, true};
 }
 
+// Another cluster's trigger has the names of its columns, and one of those may be a table's too.
+bool is_named_like_our_trigger(const SchemaObject& object) {
+  const std::string& name = object.name;
+  const bool fills_exact_column = name.find("_exact") != std::string::npos &&
+                                  (name.ends_with("_insert") || name.ends_with("_update"));
+  return object.type == "trigger" && name.starts_with(object.table + '_') &&
+         (name.ends_with("_keeps_key") || fills_exact_column);
+}
+
 // SQLite records no dependencies, so a view, trigger or virtual table counts if it has the name.
 Result<bool> depends_on(Database& database, const SchemaObject& object, const MadeTable& table) {
-  if (object.type == "index" || !mentions(object.sql, table.name)) return false;
+  if (object.type == "index" || is_named_like_our_trigger(object) ||
+      !mentions(object.sql, table.name))
+    return false;
   if (object.type != "table" || object.sql.starts_with("CREATE VIRTUAL")) return true;
   return !TRY(database.query(
                   "SELECT 1 FROM pragma_foreign_key_list($1) WHERE lower(\"table\") = $2",

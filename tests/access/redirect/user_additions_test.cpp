@@ -106,6 +106,9 @@ TEST_P(UserAdditions, WhatANewTableWouldHaveTooIsNoObstacle) {
   }
   must(sql.run("CREATE TABLE other (t TEXT); CREATE VIEW t_view AS SELECT 1 AS t1 FROM other"));
   make_mirror();
+  rig->define(ksds_of("T.OTHER", 20, 20));
+  rig->give_map("T.OTHER", "01 R.\n 05 T PIC 9(20).\n");
+  rig->load("T.OTHER", {mixed_record(std::string(20, '1'))});
   EXPECT_TRUE(follows_a_new_map());
   EXPECT_THAT(rig->console.log(), HasSubstr("is dropped and made anew"));
 }

@@ -144,7 +144,8 @@ TEST_F(RedirectJobs, TheDaemonDeliversByItselfOnceTheServerIsBack) {
   start();
   server.start();
   await("! vse redirect list | grep -q behind");
-  EXPECT_EQ(sh("psql -XAt " + server.address() + " -c '" + accounts + "'"), merged);
+  const std::string query = "SELECT id, balance, name FROM bank_accounts ORDER BY id";
+  EXPECT_EQ(sh("psql -XAt " + server.address() + " -c '" + query + "'"), merged);
   EXPECT_THAT(sh("vse redirect verify"), HasSubstr("3 records, 0 different"));
 }
 
