@@ -5,6 +5,7 @@
 #include <string>
 #include <utility>
 
+#include "base/memory_reserve.h"
 #include "base/text.h"
 
 namespace vse {
@@ -35,6 +36,8 @@ void set_log_sink(LogLevel lowest, LogSink sink) {
 void write_log_line(LogLevel level, fmt::string_view format, fmt::format_args args) {
   LogState& state = log_state();
   if (level < state.lowest) return;
+  // Destructors log too.
+  const MemoryShield shield;
   std::string text = fmt::vformat(format, args);
   if (text.size() > log_line_bytes_max) text.replace(log_line_bytes_max, std::string::npos, "...");
   text = printable(text);

@@ -4,6 +4,8 @@
 #include <cstdlib>
 #include <system_error>
 
+#include "base/memory_reserve.h"
+
 namespace vse {
 
 Error make_error(Fault fault, fmt::string_view format, fmt::format_args args) {
@@ -14,7 +16,11 @@ Error system_failure(std::string_view action, int code) {
   return fail(Fault::host_io, "{}: {}", action, std::generic_category().message(code));
 }
 
-Error* clone_error(const Error& error) { return new Error(error); }
+// Moving a Result calls this, and must not throw.
+Error* clone_error(const Error& error) {
+  const MemoryShield shield;
+  return new Error(error);
+}
 
 void delete_error(Error* error) noexcept { delete error; }
 
