@@ -2,8 +2,11 @@
 
 #include <chrono>
 
+#include "base/exceptions.h"
+#include "base/memory_reserve.h"
 #include "base/text.h"
 #include "channel/ccw_cursor.h"
+#include "channel/halt.h"
 #include "channel/trace.h"
 
 namespace vse::channel {
@@ -53,6 +56,16 @@ Completion run_chain(Device& device, const Operation& operation, ProgramTrace* t
   return completion;
 }
 
+// The device must not keep what the chain has buffered for the next program, which may be another
+// job's. To the program, the exception is then a failure of the host.
+Completion end_after_exception(Device& device, const Error& exception) {
+  const MemoryShield shield;
+  (void)guarded([&] { device.end_chain(); });
+  Completion completion{.host_error = exception};
+  completion.csw.unit = status_of(Ending::unit_check);
+  return completion;
+}
+
 SenseBytes read_sense(Device& device) {
   SenseBytes sense{};
   std::array<std::uint8_t, ccw_bytes> ccw{};
@@ -91,10 +104,18 @@ Completion Subchannel::run(const Operation& operation) {
   const std::lock_guard lock(in_use_, std::adopt_lock);
   std::optional<ProgramTrace> trace;
   if (operation.tracer != nullptr) trace.emplace(operation, cuu_, *device_);
-  Completion completion = run_chain(*device_, operation, trace ? &*trace : nullptr);
+  const HaltScope halt_scope(operation.halt);
+  Completion completion;
+  try {
+    completion = run_chain(*device_, operation, trace ? &*trace : nullptr);
+  } catch (...) {
+    return end_after_exception(*device_, error_from_exception());
+  }
   if (completion.csw.unit_check()) {
     completion.host_error = device_->host_error();
     completion.sense = read_sense(*device_);
+    completion.halted |= completion.host_error && is_set(operation.halt) &&
+                         completion.host_error->fault == Fault::cancelled;
   }
   if (trace) trace->program_ended(completion);
   return completion;

@@ -1,6 +1,8 @@
 #include "devices/tape/reel.h"
 
+#include "base/memory_reserve.h"
 #include "base/text.h"
+#include "channel/halt.h"
 #include "devices/tape/image/aws.h"
 #include "devices/tape/image/faketape.h"
 
@@ -70,6 +72,7 @@ bool Reel::is_full() const {
 }
 
 Result<TapeFormat::Decoded> Reel::decode(std::uint64_t offset, TapeFormat::Want want) {
+  TRY(channel::check_not_halted());
   TRY(flush());
   last_chunk_bytes_.reset();
   auto decoded = format_->decode(unwrapped_ ? *unwrapped_ : *bare_, offset, want);
@@ -121,6 +124,8 @@ Result<> Reel::write_block(Bytes block) {
             ? *last_chunk_bytes_
             : TRY(decode(starts_[position() - 1], TapeFormat::Want::extent)).last_chunk_bytes;
   }
+  // Half a block in the tail would be written with the next.
+  const MemoryShield shield;
   last_chunk_bytes_ = aws::encode(block, compresses_, previous_bytes, bare_->tail());
   starts_.push_back(bare_->size());
   return bare_->tail().size() >= unflushed_bytes_max ? flush() : Result<>{};

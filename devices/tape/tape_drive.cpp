@@ -62,6 +62,7 @@ const TapeDrive::Command* TapeDrive::find_command(std::uint8_t code) {
 
 Result<> TapeDrive::eject() {
   const std::unique_ptr<Reel> reel = std::move(reel_);
+  publish_mounted();
   return reel ? reel->sync() : Result<>{};
 }
 
@@ -69,6 +70,7 @@ Result<> TapeDrive::mount(std::unique_ptr<Reel> reel) {
   const std::lock_guard lock(mutex_);
   TRY(eject());
   reel_ = std::move(reel);
+  publish_mounted();
   return {};
 }
 
@@ -78,6 +80,7 @@ void TapeDrive::stack(std::unique_ptr<Reel> reel) {
     loader_.push_back(std::move(reel));
   } else {
     reel_ = std::move(reel);
+    publish_mounted();
   }
 }
 
@@ -87,10 +90,17 @@ Result<> TapeDrive::unload() {
   return eject();
 }
 
+void TapeDrive::publish_mounted() {
+  const std::lock_guard lock(mounted_mutex_);
+  if (!reel_) return mounted_.reset();
+  if (!mounted_) mounted_ = Mounted{reel_->name()};
+  mounted_->writable = !reel_->protection();
+  mounted_->position = reel_->position();
+}
+
 std::optional<TapeDrive::Mounted> TapeDrive::mounted() const {
-  const std::lock_guard lock(mutex_);
-  if (!reel_) return std::nullopt;
-  return Mounted{reel_->name(), !reel_->protection(), reel_->position()};
+  const std::lock_guard lock(mounted_mutex_);
+  return mounted_;
 }
 
 // Takes no lock, because a reel in VSAM space calls info() on all devices during a command, to find
@@ -140,6 +150,7 @@ bool TapeDrive::end_chain() {
   const std::lock_guard lock(mutex_);
   if (!reel_) return true;
   const auto flushed = reel_->flush();
+  publish_mounted();
   if (!flushed) host_failed(flushed.error());
   return static_cast<bool>(flushed);
 }

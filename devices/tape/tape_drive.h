@@ -26,6 +26,7 @@ class TapeDrive final : public channel::Device {
   void stack(std::unique_ptr<Reel> reel);
   // Empties the drive and the loader. What was written is safe against a crash afterwards.
   Result<> unload();
+  // As it was after the last channel program. It does not wait for one that is moving the tape.
   std::optional<Mounted> mounted() const;
 
   channel::DeviceInfo info() const override;
@@ -49,6 +50,7 @@ class TapeDrive final : public channel::Device {
   Ending unit_check(Check why);
   Ending host_failed(const Error& error);
   Result<> eject();
+  void publish_mounted();
 
   Ending read(Transfer& transfer);
   Ending space_block(Transfer& transfer);
@@ -72,6 +74,9 @@ class TapeDrive final : public channel::Device {
   mutable std::mutex mutex_;  // guards the reels
   std::unique_ptr<Reel> reel_;
   std::deque<std::unique_ptr<Reel>> loader_;
+
+  mutable std::mutex mounted_mutex_;
+  std::optional<Mounted> mounted_;
 
   std::uint8_t command_ = 0;
   std::uint8_t previous_command_ = 0;

@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 
 #include "access/vsam/buffers/request_context.h"
+#include "base/memory_reserve.h"
 
 namespace vse::vsam {
 namespace {
@@ -56,6 +57,8 @@ BufferPool::~BufferPool() = default;
 Result<> BufferPool::grow(Subpool& subpool, std::size_t ci_bytes, std::size_t bytes) {
   auto slab = std::make_unique<Slab>(ci_bytes, std::max<std::size_t>(bytes / ci_bytes, 1));
   if (!slab->mapped()) return fail(Fault::host_io, "there is no memory left for VSAM buffers");
+  // The pool is shared, so a failure must not leave it with frames of a slab that is gone.
+  const MemoryShield shield;
   for (Frame& frame : slab->frames) subpool.frames.push_back(&frame);
   subpool.free.assign(subpool.frames.rbegin(), subpool.frames.rbegin() + slab->frames.size());
   bytes_ += slab->bytes;

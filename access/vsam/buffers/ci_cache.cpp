@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "base/memory_reserve.h"
+
 namespace vse::vsam {
 namespace {
 
@@ -29,6 +31,7 @@ CiCache::CiCache(RequestContext& context, BufferPool& pool, Component& component
       read_ahead_cis_(cis_to_read_ahead(component.geometry, pool)) {}
 
 CiCache::~CiCache() {
+  const MemoryShield shield;
   for (const auto& page : pages_) {
     if (!page) continue;
     for (const Slot& slot : *page) {
@@ -109,6 +112,8 @@ Error CiCache::outside_component(CiNumber ci) const {
 Result<> CiCache::fill(std::span<const CiNumber> cis, Use use) {
   const CaNumber ca = io_.ca_of(cis.front());
   if (!io_.is_used(ca)) return outside_component(cis.front());
+  // A frame that is attached but not read would pass for the CI.
+  const MemoryShield shield;
   const bool on_disk = io_.is_formatted(ca);
   Result<> outcome;
   batch_.clear();

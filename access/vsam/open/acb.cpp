@@ -7,6 +7,7 @@
 #include "access/vsam/open/sphere.h"
 #include "access/vsam/open/vsam.h"
 #include "access/vsam/views/upgrade_set.h"
+#include "base/memory_reserve.h"
 
 namespace vse::vsam {
 
@@ -45,14 +46,17 @@ Acb::Acb(Vsam& vsam, access::Task& task, FileName file, AcbOptions options)
     : vsam_(vsam), task_(task), file_(std::move(file)), options_(std::move(options)) {}
 
 Acb::~Acb() {
-  if (const auto closed = close(access::StepEnd::abnormal); !closed)
-    task_.console.tell(closed.error().detail);
+  const MemoryShield shield;
+  (void)guarded([&] {
+    if (const auto closed = close(access::StepEnd::abnormal); !closed)
+      task_.console.tell(closed.error().detail);
+  });
 }
 
 Result<std::unique_ptr<Acb>> Acb::open(Vsam& vsam, access::Task& task, const FileName& file,
                                        const AcbOptions& options) {
   std::unique_ptr<Acb> acb(new Acb(vsam, task, file, options));
-  if (const auto opened = Opening(*acb).run(); !opened) {
+  if (const auto opened = guarded([&] { return Opening(*acb).run(); }); !opened) {
     static_cast<void>(acb->leave_sphere(false));
     if (!options.quiet) task.console.tell(opened.error().detail);
     return opened.error();
@@ -94,7 +98,7 @@ Result<> Acb::temporary_close() {
   loading_ =
       loading_ && (target_->is_owned_by_exit() ? exit_->is_empty() : target_->cluster().is_empty());
   if (!options_.output) return {};
-  if (exit_ != nullptr) TRY(exit_->settle(true));
+  if (exit_ != nullptr) TRY(sphere_->guard([&] { return exit_->settle(true); }));
   return sphere_->commit();
 }
 
@@ -109,7 +113,7 @@ Result<> Acb::call_exit(const std::function<Result<>(Exit&)>& work) {
     return fail(Fault::bad_request, "no rule in vse.yaml redirects {}", file_.name);
   const std::lock_guard latch(sphere_->context().latch);
   begin_request();
-  return work(*exit_);
+  return sphere_->guard([&] { return work(*exit_); });
 }
 
 Result<> Acb::truncate(Rba rba) {
@@ -120,14 +124,18 @@ Result<> Acb::truncate(Rba rba) {
                 file_.name);
   const std::lock_guard latch(sphere_->context().latch);
   begin_request();
-  TRY(sphere_->prepare(true));
-  sphere_->context().note_change();
-  return target_->entries().truncate(rba);
+  return sphere_->guard([&]() -> Result<> {
+    TRY(sphere_->prepare(true));
+    sphere_->context().note_change();
+    return target_->entries().truncate(rba);
+  });
 }
 
 Result<> Acb::leave_sphere(bool commits) {
   std::shared_ptr<Sphere> sphere = std::move(sphere_);
   if (!sphere) return {};
+  // The sphere must not keep a use whose ACB is gone.
+  const MemoryShield shield;
   std::unique_lock latch(sphere->context().latch);
   sphere->context().begin(task_);
   if (target_ != nullptr) {

@@ -34,10 +34,11 @@ Result<> Opening::run() {
       }
       choose_upgrade_set(*catalog);
     }
-    TRY(join_sphere());
-
-    if (exit_) TRY(attach_exit());
-    return mark_open();
+    return acb_.sphere_->guard([&]() -> Result<> {
+      TRY(join_sphere());
+      if (exit_) TRY(attach_exit());
+      return mark_open();
+    });
   };
   auto outcome = attempt();
   if (outcome)

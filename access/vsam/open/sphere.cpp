@@ -1,6 +1,7 @@
 #include "access/vsam/open/sphere.h"
 
 #include "access/vsam/catalog/manage/allocation.h"
+#include "base/memory_reserve.h"
 
 namespace vse::vsam {
 
@@ -62,7 +63,8 @@ Result<> Sphere::leave(const void* acb, bool commits) {
     must_commit |= wrote || member.uses.empty();
     if (Exit* exit = member.open->exit()) {
       exit->release(acb);
-      if (commits) settled = exit->settle(member.has_writer());
+      if (commits && !has_thrown_)
+        settled = guard([&] { return exit->settle(member.has_writer()); });
     }
     if (!wrote || !commits) continue;
     member.open->cluster().open_for_output = member.has_writer();
@@ -74,7 +76,10 @@ Result<> Sphere::leave(const void* acb, bool commits) {
   // Uncommitted changes are dropped with their member, so the other members must fail too.
   if (!outcome) fail_permanently(outcome.error());
   std::erase_if(members_, [](const Member& member) { return member.uses.empty(); });
-  if (members_.empty()) failure_.reset();
+  if (members_.empty()) {
+    failure_.reset();
+    has_thrown_ = false;
+  }
   return outcome ? settled : outcome;
 }
 
@@ -101,6 +106,10 @@ Result<> Sphere::extend(const Cluster& cluster, Component& component, std::uint3
 
 Result<> Sphere::commit() {
   if (failure_) return *failure_;
+  return guard([&] { return write_and_commit(); });
+}
+
+Result<> Sphere::write_and_commit() {
   const access::CancelShield shield(*context_.task);
   for (const Member& member : members_) TRY(member.open->write_unsettled());
   CatalogAccess access(catalogs_, *context_.task);
@@ -138,6 +147,13 @@ Result<> Sphere::make_room(bool is_crowded) {
   if (failure_) return *failure_;
   for (const Member& member : members_) TRY(member.open->trim());
   return is_crowded ? commit_if_pool_full() : Result<>{};
+}
+
+Error Sphere::fail_after_exception() {
+  const MemoryShield shield;
+  has_thrown_ = true;
+  fail_permanently(error_from_exception());
+  return *failure_;
 }
 
 void Sphere::fail_permanently(const Error& cause) {

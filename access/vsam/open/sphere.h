@@ -3,6 +3,7 @@
 #include "access/vsam/catalog/store/catalogs.h"
 #include "access/vsam/open/exclusive_control.h"
 #include "access/vsam/views/open_cluster.h"
+#include "base/exceptions.h"
 
 namespace vse::vsam {
 
@@ -61,8 +62,19 @@ class Sphere {
   }
   // After a failure in mid-change: drops all that is not committed, and refuses all requests.
   void fail_permanently(const Error& cause);
+  // Does work on the buffers. After an exception they may be half changed, so the sphere fails.
+  template <class Work>
+  auto guard(const Work& work) -> decltype(work()) {
+    try {
+      return work();
+    } catch (...) {
+      return fail_after_exception();
+    }
+  }
 
  private:
+  [[gnu::cold]] Error fail_after_exception();
+  Result<> write_and_commit();
   Result<> extend(const Cluster& cluster, Component& component, std::uint32_t key_range);
   Result<> make_room(bool is_crowded);
   Result<> commit_if_pool_full();
@@ -75,6 +87,7 @@ class Sphere {
   ExclusiveControl control_;
   std::vector<Member> members_;
   std::optional<Error> failure_;
+  bool has_thrown_ = false;
 };
 
 }  // namespace vse::vsam

@@ -3,6 +3,10 @@
 #include "access/vsam/catalog/store/catalogs.h"
 #include "access/vsam/open/exclusive_control.h"
 
+namespace vse::access {
+struct DirectoryCache;
+}
+
 namespace vse::vsam {
 
 class Sphere;
@@ -24,6 +28,9 @@ class Vsam {
   bool is_owned_by_exit(std::string_view catalog, const Cluster& cluster) const;
   // BLDVRP: a pool for local shared resources, no larger than the system's.
   std::shared_ptr<BufferPool> build_pool(std::size_t bytes) const;
+
+  // The librarian's, which it uses within a CatalogAccess.
+  std::shared_ptr<access::DirectoryCache> library_directories;
 
  private:
   friend class Acb;

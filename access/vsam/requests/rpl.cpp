@@ -3,6 +3,7 @@
 #include "access/piocs/excp.h"
 #include "access/vsam/open/sphere.h"
 #include "access/vsam/views/upgrade_set.h"
+#include "base/memory_reserve.h"
 
 namespace vse::vsam {
 
@@ -16,7 +17,10 @@ Rpl::Rpl(Acb& acb) : acb_(acb) {
   position_access_ = options.access;
 }
 
-Rpl::~Rpl() { end_request(); }
+Rpl::~Rpl() {
+  const MemoryShield shield;
+  end_request();
+}
 
 template <class Request>
 Feedback Rpl::run(bool changes, const Request& request) {
@@ -31,16 +35,16 @@ Feedback Rpl::run(bool changes, const Request& request) {
   if (feedback_ = check_options(changes); feedback_ != Feedback::ok) return feedback_;
   // A request that has begun is finished, so that a cancel never leaves half a split.
   const access::CancelShield shield(acb_.task_);
-  if (const auto prepared = sphere.prepare(changes); !prepared)
+  if (const auto prepared = sphere.guard([&] { return sphere.prepare(changes); }); !prepared)
     return conclude(prepared.error(), changes, false);
   if (changes) sphere.context().note_change();
   version_before_ = changes ? sphere.version() : 0;
   if (acb_.exit_ != nullptr) {
-    if (const auto entered = enter_exit(changes); !entered)
+    if (const auto entered = sphere.guard([&] { return enter_exit(changes); }); !entered)
       return conclude(entered.error(), changes, false);
   }
-  Result<Feedback> outcome = request();
-  if (acb_.exit_ != nullptr) outcome = leave_exit(std::move(outcome));
+  Result<Feedback> outcome = sphere.guard([&]() -> Result<Feedback> { return request(); });
+  if (acb_.exit_ != nullptr) outcome = sphere.guard([&] { return leave_exit(std::move(outcome)); });
   if (!outcome)
     return conclude(outcome.error(), changes, changes && sphere.version() != version_before_);
   return feedback_ = *outcome;

@@ -1,6 +1,8 @@
 #include "devices/dasd/journal/journal.h"
 
+#include "base/exceptions.h"
 #include "base/log.h"
+#include "base/memory_reserve.h"
 #include "devices/dasd/journal/journalled_volume.h"
 
 namespace vse::devices {
@@ -95,12 +97,14 @@ Result<> Journal::empty_log() {
 }
 
 void Journal::begin_group() {
-  group_mutex_.lock();
-  group_owner_ = std::this_thread::get_id();
+  std::unique_lock lock(group_mutex_);
   group_starts_.push_back(record_.size());
+  group_owner_ = std::this_thread::get_id();
+  static_cast<void>(lock.release());
 }
 
 void Journal::leave_group() {
+  const MemoryShield shield;
   group_starts_.pop_back();
   if (group_starts_.empty()) {
     // Writes that were committed but could not be applied must stay visible.
@@ -123,12 +127,14 @@ void Journal::abandon_group() {
   leave_group();
 }
 
+// No exception may pass, or the group would stay open and all other disk changes wait for ever.
 Result<> Journal::commit_group() {
+  const MemoryShield shield;
   Result<> outcome;
   if (group_spoiled_) {
     outcome = fail(Fault::host_io, "the change was not made, because a part of it failed");
   } else if (group_starts_.size() == 1) {
-    outcome = land_group();
+    outcome = guarded([&] { return land_group(); });
     group_spoiled_ = !outcome && record_.size() != group_starts_.back();
   }
   leave_group();
@@ -142,7 +148,7 @@ Result<> Journal::land_group() {
   if (log_bytes_ > checkpoint_after_bytes) TRY(empty_log());
   TRY(append_to_log(record_.seal()));
   // The group is permanent from here on; a failure now shows at the next write.
-  static_cast<void>(stop_on_failure(apply(record_)));
+  static_cast<void>(stop_on_failure(guarded([&] { return apply(record_); })));
   return {};
 }
 

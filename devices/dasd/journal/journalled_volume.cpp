@@ -1,5 +1,6 @@
 #include "devices/dasd/journal/journalled_volume.h"
 
+#include "base/host_limits.h"
 #include "devices/dasd/image/track_image.h"
 
 namespace vse::devices {
@@ -52,6 +53,24 @@ Result<> Journal::Volume::prepare_unlogged_write(std::unique_lock<std::mutex>& l
   return {};
 }
 
+namespace {
+
+// A committed write that cannot reach its image stops the journal, and so all jobs. One that is
+// bound to fail is refused before that.
+Result<> check_file_size_limit(const TrackStore& volume, std::uint32_t track) {
+  // Room for an image's header, or an overlay's header and tables.
+  constexpr std::uint64_t header_bytes_max = 1 << 20;
+  const auto limit = file_bytes_limit();
+  if (!limit || header_bytes_max + (track + std::uint64_t{1}) * volume.track_bytes() <= *limit)
+    return {};
+  return fail(
+      Fault::host_io,
+      "cannot write {}: File too large: track {} lies past the {} bytes that ulimit -f allows",
+      volume.name(), track, *limit);
+}
+
+}  // namespace
+
 Result<> Journal::Volume::write(std::uint32_t track, std::size_t offset, Bytes bytes) {
   TRY(journal_.check_not_stopped());
   std::unique_lock lock(mutex_);
@@ -60,6 +79,7 @@ Result<> Journal::Volume::write(std::uint32_t track, std::size_t offset, Bytes b
     return store_->write(track, offset, bytes);
   }
   if (shown_) return refusal_of_snapshot();
+  TRY(check_file_size_limit(*this, track));
   const std::lock_guard record_lock(journal_.record_mutex_);
   held_[track].push_back(journal_.record_.add({key_, track, narrow<std::uint32_t>(offset), bytes}));
   return {};

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "base/text.h"
+#include "channel/halt.h"
 #include "devices/tape/image/tape_bytes.h"
 
 namespace vse::devices {
@@ -25,7 +26,11 @@ class Unpacked : public TapeBytes {
       window_.clear();
       window_at_ = 0;
     }
-    while (!ended_ && window_at_ + window_.size() < offset + length) fill(offset);
+    while (!ended_ && window_at_ + window_.size() < offset + length) {
+      // Going back means unpacking from the start, which may take minutes.
+      TRY(channel::check_not_halted());
+      fill(offset);
+    }
     const std::size_t from = std::min<std::uint64_t>(offset - window_at_, window_.size());
     if (window_.size() - from < length && damage_) return *damage_;
     return Bytes(window_).subspan(from, std::min(length, window_.size() - from));

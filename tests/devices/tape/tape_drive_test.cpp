@@ -43,6 +43,22 @@ class TapeDriveTest : public testing::Test {
   channel::Completion ending;
 };
 
+TEST_F(TapeDriveTest, AHaltStopsLongMotionWithinItsOneCommand) {
+  load({"A", "B", test::tape_mark});
+  const std::atomic<bool> halt = true;
+  for (const std::uint8_t command : {tape::forward_space_file, tape::write_tape_mark}) {
+    program.control(command);
+    EXPECT_TRUE(unit.run({.storage = program.assemble(),
+                          .first_ccw = channel::Program::first_ccw,
+                          .halt = &halt})
+                    .halted);
+    program.clear();
+    EXPECT_EQ(drive->mounted()->position, 0);
+  }
+  order(tape::forward_space_file);
+  EXPECT_EQ(drive->mounted()->position, 3);
+}
+
 TEST_F(TapeDriveTest, TheEndsOfTheRecordingStopTheTapeAndItStaysUsable) {
   load({"A"});
   EXPECT_EQ(order(tape::backspace_block), tape::action::backward_at_load_point);

@@ -1,5 +1,7 @@
 #include "access/vsam/catalog/store/catalogs.h"
 
+#include <exception>
+
 #include "access/vsam/exit/exit.h"
 #include "access/vtoc/vtoc.h"
 
@@ -22,11 +24,13 @@ CatalogAccess::CatalogAccess(Catalogs& catalogs, access::Task& task)
   catalogs.context_.begin(task);
 }
 
-// What was changed in memory but not committed is read again at its next use.
+// What was changed in memory but not committed is read again at its next use. After an exception,
+// that may be any catalog.
 CatalogAccess::~CatalogAccess() {
-  if (catalogs_.master_ && catalogs_.master_->changed()) catalogs_.master_.reset();
+  const bool has_thrown = std::uncaught_exceptions() > 0;
+  if (catalogs_.master_ && (has_thrown || catalogs_.master_->changed())) catalogs_.master_.reset();
   std::erase_if(catalogs_.user_catalogs_,
-                [](const auto& named) { return named.second->changed(); });
+                [&](const auto& named) { return has_thrown || named.second->changed(); });
 }
 
 Result<std::unique_ptr<Catalog>> CatalogAccess::read_from(const access::Volume& volume,
