@@ -1,9 +1,8 @@
 #pragma once
 
 #include <memory>
-#include <set>
 
-#include "access/library/directory_entry.h"
+#include "access/library/directory.h"
 #include "access/library/page_file.h"
 
 namespace vse::access {
@@ -41,24 +40,18 @@ class Library {
   friend class LibraryAccess;
 
   Library(Task& task, std::string name, LibrarySpace space);
-  // False if the space holds no library.
-  Result<bool> load();
+  // False if the space holds no library. It uses `cached` if that is still right, and otherwise
+  // replaces it.
+  Result<bool> load(std::shared_ptr<Directory>& cached);
   Result<> write_directory();
-  Bytes slot(std::size_t index) const;
-  Buffer changed_slot(std::size_t index);
-  std::size_t slot_count() const { return directory_.size() / DirectoryEntry::bytes; }
-  std::optional<std::size_t> slot_of(std::string_view sublibrary, const MemberName& name) const;
   std::vector<std::size_t> slots_of(std::string_view sublibrary) const;
   Result<std::size_t> free_slot();
-  std::vector<std::pair<std::uint32_t, std::uint32_t>> used_runs() const;
   Result<std::uint32_t> allocate(std::uint32_t pages);
 
   Task* task_;
   std::string name_;
   PageFile pages_;
-  std::vector<std::uint32_t> directory_pages_;
-  ByteVector directory_;
-  std::set<std::size_t> changed_;  // indexes into directory_pages_
+  std::shared_ptr<Directory> directory_;
 };
 
 }  // namespace vse::access

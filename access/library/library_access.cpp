@@ -20,7 +20,10 @@ std::pair<LogicalUnit, std::uint32_t> start_of(const LibrarySpace& space) {
 }  // namespace
 
 LibraryAccess::LibraryAccess(Task& task, vsam::Vsam& vsam)
-    : task_(task), catalogs_(std::make_unique<vsam::CatalogAccess>(vsam.catalogs(), task)) {}
+    : task_(task), catalogs_(std::make_unique<vsam::CatalogAccess>(vsam.catalogs(), task)) {
+  if (!vsam.library_directories) vsam.library_directories = std::make_shared<DirectoryCache>();
+  cache_ = vsam.library_directories.get();
+}
 
 LibraryAccess::~LibraryAccess() = default;
 
@@ -30,7 +33,10 @@ Result<Library*> LibraryAccess::find(const std::string& name) {
   const auto start = start_of(space);
   if (const auto known = libraries_.find(start); known != libraries_.end()) return &known->second;
   Library library(task_, name, std::move(space));
-  if (!TRY(library.load())) return nullptr;
+  auto& cached = cache_->directories;
+  if (cached.size() == DirectoryCache::libraries_max && !cached.contains(start))
+    cached.erase(cached.begin());
+  if (!TRY(library.load(cached[start]))) return nullptr;
   return &libraries_.emplace(start, std::move(library)).first->second;
 }
 
@@ -60,7 +66,7 @@ Result<> LibraryAccess::erase(const std::string& name) {
 
 Result<> LibraryAccess::commit() {
   for (auto& [start, library] : libraries_) {
-    if (!library.changed_.empty()) TRY(library.write_directory());
+    if (!library.directory_->changed().empty()) TRY(library.write_directory());
   }
   return catalogs_->commit();
 }

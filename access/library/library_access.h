@@ -32,6 +32,7 @@ class LibraryAccess {
  private:
   Task& task_;
   std::unique_ptr<vsam::CatalogAccess> catalogs_;
+  DirectoryCache* cache_ = nullptr;
   // By volume and first track, since two labels may name one library.
   std::map<std::pair<LogicalUnit, std::uint32_t>, Library> libraries_;
 };

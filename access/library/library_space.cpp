@@ -47,9 +47,11 @@ Result<SpaceExtents> cluster_extents(vsam::CatalogAccess& access, const vsam::Fi
   const vsam::RawSpace space = TRY(vsam::raw_space(access, file, request));
   SpaceExtents extents;
   if (!space.is_stamped) return extents;
+  std::optional<Volume> volume;
   for (const vsam::Extent& extent : space.extents) {
-    const Volume volume = TRY(find_volume(access.task(), extent.volser));
-    extents.push_back({volume.unit, volume.geometry, extent.tracks});
+    if (!volume || volume->volser != extent.volser)
+      volume = TRY(find_volume(access.task(), extent.volser));
+    extents.push_back({volume->unit, volume->geometry, extent.tracks});
   }
   return extents;
 }

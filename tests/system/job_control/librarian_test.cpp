@@ -34,6 +34,13 @@ TEST_F(Librarian, TheCardsAfterAMembersFaultyCardAreNoCommands) {
   }
 }
 
+TEST_F(Librarian, ACommandThatFailsHalfWayLeavesNothingInTheDirectoryInMemory) {
+  put("PRD2.CONFIG.KEPT.Z", "KEPT\n");
+  EXPECT_EQ(libr(" A S=PRD2.CONFIG\n RENAME KEPT.Z:NEW.Z NONE.Z:OTHER.Z\n").max_return_code, 8);
+  EXPECT_TRUE(has("PRD2.CONFIG.KEPT.Z"));
+  EXPECT_FALSE(has("PRD2.CONFIG.NEW.Z"));
+}
+
 TEST_F(Librarian, CatalogsAndReplacesOnlyWhenTold) {
   libr_well(" ACCESS SUBLIB=PRD2.CONFIG\n CATALOG M.Z\nfirst\n/*\n/+\n");
   EXPECT_EQ(libr(" A S=PRD2.CONFIG\n CA M.Z\nsecond\n/+\n").max_return_code, 4);
