@@ -11,6 +11,9 @@
 namespace vse::maps {
 namespace {
 
+// A map with more values is walked for each record, as far as the record goes.
+constexpr std::uint32_t prepared_instances_max = 100'000;
+
 std::size_t count_fields(const std::vector<Field>& fields) {
   std::size_t count = fields.size();
   for (const Field& field : fields) count += count_fields(field.children);
@@ -65,7 +68,8 @@ class LayoutMaker {
     }
     TRY(check_record_types());
     TRY(check_views());
-    if (layout_.is_uniform_) layout_.uniform_instances_ = layout_.all_instances();
+    if (layout_.is_uniform_ && layout_.slot_count_ <= prepared_instances_max)
+      layout_.uniform_instances_ = layout_.all_instances();
     return {};
   }
 

@@ -131,6 +131,11 @@ class FieldWalk {
     std::uint32_t count = occurs->most;
     if (!occurs->counter.empty() && !count_entries(node, offset, count)) return false;
     for (std::uint32_t entry = 0; entry < count; ++entry) {
+      // Entries of one length need not be visited to be passed.
+      if (layout_.is_uniform() && is_past_end(offset)) {
+        offset += (count - entry) * node.field->length;
+        break;
+      }
       if (!visit_one(node, offset, occurrence * occurs->most + entry)) return false;
     }
     return true;

@@ -16,6 +16,7 @@ using jcl::Message;
 
 constexpr std::string_view nameless_phase = "PHASE***";
 constexpr unsigned include_depth_max = 6;
+constexpr unsigned includes_max = 10'000;
 constexpr unsigned warned = 4;
 constexpr unsigned failed = 16;
 
@@ -88,6 +89,9 @@ class LinkageEditor {
       return list(jcl::message(Message::statement_noted, "INCLUDE " + name));
     if (depth == include_depth_max)
       return jcl::invalid("INCLUDE {} is nested more than {} deep", name, depth);
+    nested_includes_ = depth == 0 ? 0 : nested_includes_ + 1;
+    if (nested_includes_ > includes_max)
+      return jcl::invalid("one INCLUDE brings in more than {} members", includes_max);
     if (const auto items = TRY(find_object(name))) return add(*items, depth + 1);
     // `vse compile` stores phases, not object members, so INCLUDE accepts a phase too.
     auto phase = TRY(native::find_phase(step_.task, step_.vsam, step_.libraries, name));
@@ -164,6 +168,7 @@ class LinkageEditor {
   std::vector<native::Phase> phases_;
   std::string entry_;
   bool autolinks_ = true;
+  unsigned nested_includes_ = 0;
   unsigned return_code_ = 0;
 };
 

@@ -8,6 +8,24 @@
 namespace vse::daemon {
 namespace {
 
+constexpr std::uint64_t csv_columns_max = 1'000'000;
+
+// Each occurrence of a field is a column, whether the records reach it or not.
+Result<> check_column_count(const RowCodec& codec) {
+  const maps::Layout& layout = codec.layout();
+  std::uint64_t count = 0;
+  if (codec.view() != nullptr) {
+    for (const maps::View::Column& column : codec.view()->columns)
+      count += TRY(layout.find(column.field))->slot_count;
+  } else {
+    for (const maps::Node& node : layout.nodes()) count += node.is_reachable ? node.slot_count : 0;
+  }
+  if (count <= csv_columns_max) return {};
+  return jcl::invalid(
+      "the map's OCCURS clauses make {} columns, and CSV has {} at most; use --as jsonl", count,
+      csv_columns_max);
+}
+
 void append_cell(std::string& line, std::string_view text, bool guards) {
   guards = guards && needs_guard(text);
   const bool quotes = text.find_first_of("\",;|") != std::string_view::npos;
@@ -42,6 +60,7 @@ class CsvWriter {
 
   std::string header() {
     columns_ = codec_.columns();
+    by_slot_.resize(codec_.layout().slot_count());
     if (std::ranges::count_if(columns_, [&](const auto& column) { return is_written(column); }) ==
         0)
       is_written_.assign(is_written_.size(), true);
@@ -59,7 +78,6 @@ class CsvWriter {
   Result<> add_row(Bytes record, std::string& text) {
     TRY(codec_.take_apart(record, parts_));
     bool has_columns = (has_rest_ || parts_.rest.empty()) && (has_length_ || !parts_.needs_length);
-    by_slot_.assign(codec_.layout().slot_count(), nullptr);
     for (const maps::Instance& one : parts_.instances) {
       if (!parts_.shows(one)) continue;
       by_slot_[one.slot] = &one;
@@ -68,6 +86,7 @@ class CsvWriter {
     if (!has_columns) return jcl::invalid("it changed while the file was being read");
     const std::size_t start = text.size();
     for (const RowCodec::Column& column : columns_) add_cell(by_slot_[column.place.slot], text);
+    for (const maps::Instance& one : parts_.instances) by_slot_[one.slot] = nullptr;
     if (has_rest_)
       append_cell(text, parts_.rest.empty() ? "" : maps::hex_literal(parts_.rest), false);
     if (has_length_)
@@ -104,6 +123,7 @@ class CsvWriter {
 
 Result<> write_csv(const RowCodec& codec, bool raw, const RecordFlow& records,
                    const ByteSink& sink) {
+  TRY(check_column_count(codec));
   CsvWriter writer(codec, raw);
   TRY(write_numbered(records, sink,
                      [&](Bytes record, std::string&) { return writer.survey(record); }));

@@ -1,6 +1,7 @@
 #include "programs/cobol/compile/compilation.h"
 
 #include "access/library/library_access.h"
+#include "access/piocs/excp.h"
 #include "base/text.h"
 #include "jcl/cards/card.h"
 #include "jcl/cards/operands.h"
@@ -62,10 +63,12 @@ Result<Compilation> compile(access::Task& task, vsam::Vsam& vsam,
   Options& options = result.options;
   Diagnostics& diagnostics = result.diagnostics;
   options.read(more_options, 0, diagnostics);
-  const SourceRules rules{task.code_page, options.is_dos_cobol, [&](const std::string& name) {
-                            return copybook_in(task, vsam, copy_chain, name);
-                          }};
+  const SourceRules rules{
+      task.code_page, options.is_dos_cobol,
+      [&](const std::string& name) { return copybook_in(task, vsam, copy_chain, name); },
+      [&] { return task.cancelled.load(); }};
   Source text = read_source(source, rules, diagnostics);
+  if (task.cancelled) return access::task_cancelled();
   result.lines = std::move(text.lines);
   for (std::uint32_t line = 1; line <= result.lines.size(); ++line) {
     if (const auto given = options_on_card(result.lines[line - 1].text))

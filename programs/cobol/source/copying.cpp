@@ -7,6 +7,7 @@ namespace vse::cobol {
 namespace {
 
 constexpr std::size_t copy_depth_max = 20;
+constexpr std::size_t copies_max = 10'000;
 constexpr std::size_t source_lines_max = 1'000'000;
 constexpr std::size_t source_tokens_max = 10'000'000;
 
@@ -92,7 +93,7 @@ class Copier {
   Source run(const Lines& lines) {
     const Tokens copied = expand(lines);
     Replacements replacements;
-    for (TokenSpan rest = copied; !rest.empty() && !is_too_long(source_.tokens);) {
+    for (TokenSpan rest = copied; !rest.empty() && !must_stop(source_.tokens);) {
       const std::uint32_t line = rest.front().line;
       if (!take(rest, "REPLACE")) {
         take_replaced(rest, replacements, source_.tokens);
@@ -109,12 +110,13 @@ class Copier {
   }
 
  private:
-  bool is_too_long(const Tokens& tokens) {
+  bool must_stop(const Tokens& tokens) {
+    if (has_overflowed_ || rules_.is_cancelled()) return true;
     if (source_.lines.size() <= source_lines_max && tokens.size() <= source_tokens_max)
       return false;
-    if (!std::exchange(has_overflowed_, true))
-      diagnostics_.add(Severity::severe, 0,
-                       "with its copybooks, the source is longer than {} lines", source_lines_max);
+    has_overflowed_ = true;
+    diagnostics_.add(Severity::severe, 0, "with its copybooks, the source is longer than {} lines",
+                     source_lines_max);
     return true;
   }
 
@@ -131,7 +133,7 @@ class Copier {
       return numbers[line];
     };
     Tokens tokens;
-    for (TokenSpan rest = scanned; !rest.empty() && !is_too_long(tokens);) {
+    for (TokenSpan rest = scanned; !rest.empty() && !must_stop(tokens);) {
       const std::uint32_t line = listed(rest.front().line);
       if (!take(rest, "COPY")) {
         tokens.push_back(rest.front());
@@ -176,6 +178,12 @@ class Copier {
       return diagnostics_.add(Severity::severe, line, "{} copies itself, or lies more than {} deep",
                               printable(name), copy_depth_max);
     }
+    nested_copies_ = open_copybooks_.empty() ? 0 : nested_copies_ + 1;
+    if (nested_copies_ > copies_max) {
+      has_overflowed_ = true;
+      return diagnostics_.add(Severity::severe, line, "{} brings in more than {} copybooks",
+                              printable(open_copybooks_.front()), copies_max);
+    }
     const auto lines = rules_.find_copybook(name);
     if (!lines) return diagnostics_.add(Severity::severe, line, "{}", lines.error().detail);
     open_copybooks_.push_back(name);
@@ -190,13 +198,14 @@ class Copier {
         rest.size() >= 2 && is_top_level(rest.front())) {
       rest = rest.subspan(2);
     }
-    while (!rest.empty() && !is_too_long(tokens)) take_replaced(rest, replacements, tokens);
+    while (!rest.empty() && !must_stop(tokens)) take_replaced(rest, replacements, tokens);
   }
 
   const SourceRules& rules_;
   Diagnostics& diagnostics_;
   Source source_;
   std::vector<std::string> open_copybooks_;
+  std::size_t nested_copies_ = 0;
   bool has_overflowed_ = false;
 };
 

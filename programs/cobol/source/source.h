@@ -63,6 +63,8 @@ struct SourceRules {
   bool is_dos_cobol = false;
   // Gives a copybook, or an Error that says where it was looked for.
   std::function<Result<Lines>(const std::string& name)> find_copybook;
+  // Reading stops early once this gives true.
+  std::function<bool()> is_cancelled = [] { return false; };
 };
 
 // One member's tokens. Their lines count from 1 in `lines`.

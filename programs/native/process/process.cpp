@@ -63,8 +63,10 @@ Result<> Process::start(const Launch& launch) {
   // Copies with higher numbers cannot be overwritten while they are put in place.
   std::vector<Descriptor> sources;
   sources.reserve(wanted.size());
-  for (const int number : wanted)
-    sources.emplace_back(fcntl(number, F_DUPFD_CLOEXEC, wanted.size() + 1));
+  for (const int number : wanted) {
+    if (sources.emplace_back(fcntl(number, F_DUPFD_CLOEXEC, wanted.size() + 1)).get() < 0)
+      return system_failure("cannot start " + launch.arguments.front());
+  }
   const int failure = spawn(id_, launch, sources);
   if (failure == 0) return {};
   id_ = 0;

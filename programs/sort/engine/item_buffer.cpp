@@ -1,8 +1,10 @@
 #include "programs/sort/engine/item_buffer.h"
 
 #include <atomic>
-#include <thread>
+#include <future>
 #include <utility>
+
+#include "access/piocs/excp.h"
 
 namespace vse::sort {
 namespace {
@@ -38,8 +40,8 @@ class RadixSort {
         entries_(entries),
         spare_(spare) {}
 
-  void finish(Group whole) const {
-    for (std::vector groups{whole}; !groups.empty();) {
+  void finish(Group whole, const std::atomic<bool>& cancelled) const {
+    for (std::vector groups{whole}; !groups.empty() && !cancelled;) {
       const Group group = groups.back();
       groups.pop_back();
       divide(group, groups);
@@ -161,14 +163,14 @@ bool ItemBuffer::add(Bytes item) {
   return true;
 }
 
-void ItemBuffer::sort(bool with_second_thread) {
+Result<> ItemBuffer::sort(bool with_second_thread, const std::atomic<bool>& cancelled) {
   constexpr std::size_t shared_min = 20'000;
   const std::span<Entry> all = entries();
   std::ranges::reverse(all);
   const RadixSort radix(memory_.data(), key_, all.data(), all.data() - count_);
-  if (!with_second_thread || count_ < shared_min) return radix.finish({0, count_});
+  const bool is_shared = with_second_thread && count_ >= shared_min;
   std::vector<RadixSort::Group> groups{{0, count_}};
-  while (!groups.empty() && groups.back().count > count_ / 3) {
+  while (is_shared && !cancelled && !groups.empty() && groups.back().count > count_ / 3) {
     const RadixSort::Group largest = groups.back();
     groups.pop_back();
     radix.divide(largest, groups);
@@ -177,11 +179,14 @@ void ItemBuffer::sort(bool with_second_thread) {
   std::atomic<std::size_t> taken = 0;
   const auto work = [&] {
     for (std::size_t turn = 0; (turn = ++taken) <= groups.size();)
-      radix.finish(groups[groups.size() - turn]);
+      radix.finish(groups[groups.size() - turn], cancelled);
   };
-  std::thread second(work);
+  // If no thread can be started, this one does it all.
+  std::future<void> second;
+  if (is_shared) second = std::async(std::launch::async | std::launch::deferred, work);
   work();
-  second.join();
+  if (second.valid()) second.get();
+  return cancelled ? access::task_cancelled() : Result<>{};
 }
 
 std::unique_ptr<ItemStream> ItemBuffer::stream() const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <span>
 
 #include "base/large_buffer.h"
@@ -19,8 +20,8 @@ class ItemBuffer {
   // The bytes of the items, including their length fields.
   std::size_t used_bytes() const { return used_; }
 
-  // Equal items keep their order.
-  void sort(bool with_second_thread);
+  // Equal items keep their order. It gives up with an Error once `cancelled` is set.
+  Result<> sort(bool with_second_thread, const std::atomic<bool>& cancelled);
   // After sort(). The buffer outlives the stream.
   std::unique_ptr<ItemStream> stream() const;
 

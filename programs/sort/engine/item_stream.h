@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <vector>
 
@@ -56,7 +57,9 @@ using ItemStreams = std::vector<std::unique_ptr<ItemStream>>;
 
 // Each stream is in order. Of equal items, an earlier stream's come first.
 std::unique_ptr<ItemStream> merged(ItemStreams streams, KeyPlace key);
-// Runs the stream on a thread of its own, a little ahead of its reader.
-std::unique_ptr<ItemStream> prefetched(std::unique_ptr<ItemStream> stream);
+// Runs the stream on a thread of its own, a little ahead of its reader, or without one if the host
+// has none to give. It ends with an Error once `cancelled` is set.
+std::unique_ptr<ItemStream> prefetched(std::unique_ptr<ItemStream> stream,
+                                       const std::atomic<bool>& cancelled);
 
 }  // namespace vse::sort

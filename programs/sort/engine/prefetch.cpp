@@ -4,6 +4,9 @@
 #include <optional>
 #include <thread>
 
+#include "access/piocs/excp.h"
+#include "base/exceptions.h"
+#include "base/memory_reserve.h"
 #include "programs/sort/engine/item_stream.h"
 
 namespace vse::sort {
@@ -11,17 +14,21 @@ namespace {
 
 class PrefetchedItems final : public ItemStream {
  public:
-  explicit PrefetchedItems(std::unique_ptr<ItemStream> stream)
-      : stream_(std::move(stream)), thread_([this] { produce(); }) {}
+  PrefetchedItems(std::unique_ptr<ItemStream> stream, const std::atomic<bool>& cancelled)
+      : stream_(std::move(stream)), cancelled_(cancelled) {
+    if (auto thread = start_thread("SORT", [this] { produce(); })) thread_ = std::move(*thread);
+  }
   PrefetchedItems(const PrefetchedItems&) = delete;
   PrefetchedItems& operator=(const PrefetchedItems&) = delete;
   ~PrefetchedItems() override {
     announce([&] { is_abandoned_ = true; });
-    thread_.join();
+    if (thread_.joinable()) thread_.join();
   }
 
   Result<Bytes> next() override {
     if (unread_.empty()) {
+      if (cancelled_) return access::task_cancelled();
+      if (!thread_.joinable()) return stream_->next();
       std::unique_lock lock(mutex_);
       released_ = taken_;
       changed_.notify_one();
@@ -72,7 +79,8 @@ class PrefetchedItems final : public ItemStream {
         if (is_abandoned_) return;
       }
       Batch& batch = batches_.at(filled_ % batches_.size());
-      const Result<bool> more = fill(batch);
+      const Result<bool> more = guarded([&] { return fill(batch); });
+      const MemoryShield shield;
       goes_on = more && *more;
       announce([&] {
         if (more && batch.used > 0) ++filled_;
@@ -82,6 +90,7 @@ class PrefetchedItems final : public ItemStream {
   }
 
   std::unique_ptr<ItemStream> stream_;
+  const std::atomic<bool>& cancelled_;
   std::array<Batch, 8> batches_;
   std::mutex mutex_;
   std::condition_variable changed_;
@@ -97,8 +106,9 @@ class PrefetchedItems final : public ItemStream {
 
 }  // namespace
 
-std::unique_ptr<ItemStream> prefetched(std::unique_ptr<ItemStream> stream) {
-  return std::make_unique<PrefetchedItems>(std::move(stream));
+std::unique_ptr<ItemStream> prefetched(std::unique_ptr<ItemStream> stream,
+                                       const std::atomic<bool>& cancelled) {
+  return std::make_unique<PrefetchedItems>(std::move(stream), cancelled);
 }
 
 }  // namespace vse::sort

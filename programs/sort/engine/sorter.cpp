@@ -1,5 +1,9 @@
 #include "programs/sort/engine/sorter.h"
 
+#include <chrono>
+
+#include "base/exceptions.h"
+#include "base/memory_reserve.h"
 #include "programs/sort/engine/run_io.h"
 
 namespace vse::sort {
@@ -28,17 +32,33 @@ Sorter::Sorter(access::Task& task, WorkSpace& space, KeyPlace key, std::size_t m
       buffer_bytes_(memory_bytes / 2) {}
 
 Sorter::~Sorter() {
+  const MemoryShield shield;
   helper_.cancelled = true;
   static_cast<void>(await_helper());
   task_.excp_count += helper_.excp_count;
 }
 
-Result<> Sorter::await_helper() { return helping_.valid() ? helping_.get() : Result<>{}; }
+// The helper has a task of its own, so a cancel is passed on to it.
+Result<> Sorter::await_helper() {
+  constexpr std::chrono::milliseconds cancel_check(20);
+  if (!helping_.valid()) return {};
+  while (helping_.wait_for(cancel_check) == std::future_status::timeout) {
+    if (task_.cancelled) helper_.cancelled = true;
+  }
+  return guarded([&] { return helping_.get(); });
+}
 
-void Sorter::start_helper(std::function<Result<>()> work) {
-  // While tracing, no second thread runs, so that the order of channel programs is repeatable.
-  const auto launch = task_.tracer != nullptr ? std::launch::deferred : std::launch::async;
-  helping_ = std::async(launch, std::move(work));
+// Deferred work is done by the thread that awaits it. That serves when the host has no thread to
+// give, and while tracing, so that the order of channel programs is repeatable.
+void Sorter::start_helper(const std::function<Result<>()>& work) {
+  if (task_.tracer == nullptr) {
+    try {
+      helping_ = std::async(std::launch::async, work);
+      return;
+    } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch): it is deferred instead
+    }
+  }
+  helping_ = std::async(std::launch::deferred, work);
 }
 
 Result<> Sorter::start_writing_full() {
@@ -51,7 +71,7 @@ Result<> Sorter::start_writing_full() {
 Result<> Sorter::add_to_new_buffer(Bytes item) {
   if (full_) {
     // Writing a run takes longer than reading one, so this thread sorts.
-    filling_->sort(false);
+    TRY(filling_->sort(false, task_.cancelled));
     TRY(await_helper());
     if (runs_.empty()) {
       TRY(start_writing_full());
@@ -62,10 +82,7 @@ Result<> Sorter::add_to_new_buffer(Bytes item) {
   } else if (filling_) {
     // The first buffer is not written yet: if the rest fits in the second, no work file is needed.
     full_ = std::move(filling_);
-    start_helper([this] {
-      full_->sort(false);
-      return Result<>{};
-    });
+    start_helper([this] { return full_->sort(false, helper_.cancelled); });
   }
   if (!filling_) filling_ = std::make_unique<ItemBuffer>(buffer_bytes_, key_);
   filling_->clear();
@@ -105,16 +122,17 @@ Result<> Sorter::reduce_runs() {
 
 Result<std::unique_ptr<ItemStream>> Sorter::sorted() {
   if (!filling_) filling_ = std::make_unique<ItemBuffer>(buffer_bytes_, key_);
-  filling_->sort(true);
+  TRY(filling_->sort(true, task_.cancelled));
   TRY(await_helper());
   if (!runs_.empty()) full_.reset();
   TRY(reduce_runs());
-  ItemStreams streams = streams_of(runs_, helper_);
+  ItemStreams streams = streams_of(runs_, task_.tracer != nullptr ? task_ : helper_);
   if (full_) streams.push_back(full_->stream());
   streams.push_back(filling_->stream());
   const bool is_small = streams.size() == 1 && filling_->used_bytes() < prefetched_bytes_min;
   auto all = merged(std::move(streams), key_);
-  return is_small || task_.tracer != nullptr ? std::move(all) : prefetched(std::move(all));
+  return is_small || task_.tracer != nullptr ? std::move(all)
+                                             : prefetched(std::move(all), task_.cancelled);
 }
 
 }  // namespace vse::sort

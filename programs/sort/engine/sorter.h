@@ -26,7 +26,7 @@ class Sorter {
 
  private:
   Result<> add_to_new_buffer(Bytes item);
-  void start_helper(std::function<Result<>()> work);
+  void start_helper(const std::function<Result<>()>& work);
   Result<> start_writing_full();
   Result<> await_helper();
   Result<> reduce_runs();

@@ -1,6 +1,8 @@
 #include "programs/sort/engine/work_space.h"
 
 #include "access/vsam/catalog/manage/catalog_survey.h"
+#include "base/exceptions.h"
+#include "base/memory_reserve.h"
 #include "programs/sort/engine/run_io.h"
 
 namespace vse::sort {
@@ -116,6 +118,11 @@ std::uint64_t WorkSpace::tracks_taken() const {
   std::uint64_t count = 0;
   for (const WorkExtent& extent : taken_) count += extent.tracks.count;
   return count;
+}
+
+WorkSpace::~WorkSpace() {
+  const MemoryShield shield;
+  static_cast<void>(guarded([&] { return release(); }));
 }
 
 Result<> WorkSpace::release() {

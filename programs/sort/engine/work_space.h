@@ -35,7 +35,7 @@ class WorkSpace {
       : task_(task), catalogs_(catalogs), options_(std::move(options)) {}
   WorkSpace(const WorkSpace&) = delete;
   WorkSpace& operator=(const WorkSpace&) = delete;
-  ~WorkSpace() { static_cast<void>(release()); }
+  ~WorkSpace();
 
   Result<Run> take(std::uint64_t bytes);
   void give_back(const Run& run);
