@@ -57,6 +57,7 @@ limits:
   idle_seconds: 600
   console_idle_seconds: 86400
   kept_jobs: 10000
+  generated_jobs: 10000
   stop_seconds: 5
   buffer_megabytes: 1024
   program_megabytes: 2048

@@ -6,7 +6,10 @@
 #include <future>
 #include <thread>
 
+#include "base/exceptions.h"
+#include "base/host_limits.h"
 #include "base/log.h"
+#include "base/memory_reserve.h"
 #include "base/paths.h"
 #include "daemon/cli/daemon_log.h"
 #include "daemon/network/server.h"
@@ -58,6 +61,16 @@ conf::Network chosen_network(const Invocation& invocation, conf::Network network
   return network;
 }
 
+// An exception ends only that work.
+Result<std::future<void>> in_background(std::string_view purpose,
+                                        const std::function<void()>& work) {
+  try {
+    return std::async(std::launch::async, [work] { (void)guarded(work); });
+  } catch (const std::system_error& refusal) {
+    return no_thread_for(purpose, refusal);
+  }
+}
+
 // Closes `diagnostics` if the daemon has served.
 Result<> run_daemon(Invocation& invocation, const std::string& folder,
                     std::unique_ptr<DiagnosticLog>& diagnostics) {
@@ -72,26 +85,37 @@ Result<> run_daemon(Invocation& invocation, const std::string& folder,
   if (recorder) recorder->attach(*system);
   const auto server =
       TRY(Server::open(*system, chosen_network(invocation, system->configuration().network)));
-  // Only now, so that a daemon that cannot start has run no job.
-  TRY(system->spool().serve_classes());
-
-  auto copying = std::async(std::launch::async, [&] { copy_console(system->console(), terminal); });
+  std::future<void> copying = TRY(in_background("the console's copy", [&] {
+    const MemoryShield shield;
+    copy_console(system->console(), terminal);
+  }));
   const Server::Endpoints endpoints = server->endpoints();
-  const std::string ready = fmt::format("ready: reader {} console {} api {}", endpoints.reader,
-                                        endpoints.console, endpoints.api);
-  log_line(LogLevel::info, "{}", ready);
-  (void)terminal.print("vsed " + ready + '\n');
-  server->run();
-  const Result<> closed = system->close();
+  Result<> serving;
+  const Result<> served = guarded([&] {
+    return server->run([&] {
+      // Only now, so that a daemon that cannot start has run no job.
+      serving = system->spool().serve_classes();
+      if (!serving) return system->end_daemon(true);
+      const std::string ready = fmt::format("ready: reader {} console {} api {}", endpoints.reader,
+                                            endpoints.console, endpoints.api);
+      log_line(LogLevel::info, "{}", ready);
+      (void)terminal.print("vsed " + ready + '\n');
+    });
+  });
+  const MemoryShield shield;
+  system->console().close();
+  const Result<> closed = guarded([&] { return system->close(); });
   if (closed) log_line(LogLevel::info, "stopped");
   if (!closed) log_line(LogLevel::error, "the system did not close: {}", closed.error().detail);
 
   // Standard error may be a pipe that nobody reads. That must not keep the process alive.
-  auto flushing = std::async(std::launch::async, [&] { diagnostics.reset(); });
-  if (flushing.wait_for(1s) == std::future_status::timeout ||
+  const auto flushing = in_background("the log's end", [&] { diagnostics.reset(); });
+  if ((flushing && flushing->wait_for(1s) == std::future_status::timeout) ||
       copying.wait_for(1s) == std::future_status::timeout) {
-    std::_Exit(closed ? 0 : 2);
+    std::_Exit(closed && served && serving ? 0 : 2);
   }
+  TRY(served);
+  TRY(serving);
   TRY(closed);
   return recorder ? recorder->outcome() : Result<>{};
 }
@@ -144,6 +168,7 @@ Command vsed_command() {
 }
 
 int vsed_main(const Arguments& arguments) {
+  prepare_for_host_limits();
   return static_cast<int>(run_command("vsed", vsed_command(), arguments, host_terminal()));
 }
 

@@ -10,6 +10,7 @@
 #include <mutex>
 
 #include "base/log.h"
+#include "base/memory_reserve.h"
 #include "base/paths.h"
 #include "daemon/network/api/api.h"
 #include "daemon/network/http/http.h"
@@ -78,8 +79,10 @@ class SystemServer final : public Server {
 
   Endpoints endpoints() const override { return endpoints_; }
 
-  void run() override {
-    transport_->start([this] { request(Stop::signal); });
+  Result<> run(const std::function<void()>& on_ready) override {
+    const MemoryShield shield;
+    TRY(transport_->start([this] { request(Stop::signal); }));
+    on_ready();
     std::unique_lock lock(stop_mutex_);
     stop_requested_.wait(lock, [&] { return stop_ != Stop::none; });
     lock.unlock();
@@ -90,10 +93,14 @@ class SystemServer final : public Server {
     remove_api_socket();
     transport_->stop_listening();
     const std::chrono::seconds job_time(system_.configuration().limits.stop_seconds);
+    const auto deadline =
+        std::chrono::steady_clock::now() + (stop_ == Stop::at_once ? 0s : job_time);
     system_.stop_jobs(stop_ == Stop::signal ? job_time : 0s);
+    system_.requests().stop(deadline);
     system_.spool().close();
     system_.console().close();
     transport_->finish(2s);
+    return {};
   }
 
  private:

@@ -21,7 +21,8 @@ class Server {
 
   virtual Endpoints endpoints() const = 0;
   // Serves until SIGTERM, SIGINT or PEND; then stops the jobs and ends the connections.
-  virtual void run() = 0;
+  // `on_ready` is called once it serves. After an Error it has not been.
+  virtual Result<> run(const std::function<void()>& on_ready) = 0;
 };
 
 }  // namespace vse::daemon

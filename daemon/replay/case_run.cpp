@@ -2,6 +2,8 @@
 
 #include <filesystem>
 
+#include "base/exceptions.h"
+#include "base/memory_reserve.h"
 #include "base/paths.h"
 #include "base/whole_files.h"
 #include "daemon/replay/compare/expected_folder.h"
@@ -61,8 +63,13 @@ Result<> run_and_judge(const CaseFolder& folder, OriginalSystems& originals,
 CaseOutcome replay_case(const CaseFolder& folder, OriginalSystems& originals,
                         const std::string& scratch, const CaseOptions& options) {
   const auto start = std::chrono::steady_clock::now();
-  CaseOutcome outcome{.name = folder.name};
-  if (const auto ran = run_and_judge(folder, originals, scratch, options, outcome); !ran) {
+  CaseOutcome outcome;
+  const Result<> ran = guarded([&] {
+    outcome.name = folder.name;
+    return run_and_judge(folder, originals, scratch, options, outcome);
+  });
+  const MemoryShield shield;
+  if (!ran) {
     outcome.verdict = Verdict::broken;
     outcome.reason = ran.error().detail;
     hide_folder(outcome.reason, scratch);

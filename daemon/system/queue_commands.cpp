@@ -19,7 +19,7 @@ struct Selection {
       return invalid("the queue must be RDR, LST or PUN, not '{}'", selection.queue);
     }
     if (!operands.at(2).empty())
-      selection.number = TRY(jcl::number_in(operands.at(2), 1, 65'535, "the job"));
+      selection.number = TRY(jcl::number_in(operands.at(2), 1, job_number_max, "the job"));
     if (needs_word && selection.word.empty() && !selection.number) {
       return invalid("say which entries: {0},name or {0},name,number or {0},ALL", selection.queue);
     }
@@ -42,6 +42,23 @@ struct Selection {
   bool takes(const Job& job, const Output& output) const {
     return queue == output.queue_name() && takes(job, output.queue);
   }
+
+  // Good for as long as this selection exists.
+  JobFilter filter() const {
+    JobFilter filter{.number = narrow<JobNumber>(number.value_or(0))};
+    filter.takes = [this](const Job& job) {
+      return takes(job) || std::ranges::any_of(job.outputs, [&](const Output& output) {
+               return takes(job, output);
+             });
+    };
+    const bool is_name = word.size() > 1 && word.find('*') == std::string::npos &&
+                         !jcl::is_one_of(word, {"ALL", "FREE", "HOLD"});
+    if (number || !is_name) return filter;
+    (queue == "RDR" ? filter.reader_entry : filter.output_entry) = word;
+    const std::uint64_t as_number = parse_number(word).value_or(0);
+    if (as_number <= job_number_max) filter.number = narrow<JobNumber>(as_number);
+    return filter;
+  }
 };
 
 Result<Lines> outcome_of(std::size_t count, std::string_view verb) {
@@ -59,7 +76,7 @@ Result<Lines> alter_entries(System& system, const jcl::Operands& operands, std::
                             const std::function<bool(jcl::QueueAttributes&)>& alter) {
   const Selection selection = TRY(Selection::parse(operands, true));
   std::size_t count = 0;
-  TRY(system.spool().change([&](Job& job) {
+  TRY(system.spool().change(selection.filter(), [&](Job& job) {
     const std::size_t before = count;
     if (selection.takes(job) && !job.running && alter(job.queue)) {
       ++count;
@@ -163,7 +180,8 @@ Result<Lines> pdisplay_command(System& system, const jcl::Operands& operands) {
     for (const char* queue : {"RDR", "LST", "PUN"})
       display_queue(jobs, {queue, std::string(what)}, lines);
   } else {
-    display_queue(system.spool().jobs(), TRY(Selection::parse(operands, false)), lines);
+    const Selection selection = TRY(Selection::parse(operands, false));
+    display_queue(system.spool().jobs(selection.filter()), selection, lines);
   }
   return lines;
 }
@@ -200,7 +218,7 @@ Result<Lines> pdelete_command(System& system, const jcl::Operands& operands) {
   TRY(operands.allow(3, {}));
   const Selection selection = TRY(Selection::parse(operands, true));
   std::size_t count = 0;
-  TRY(system.spool().change([&](Job& job) {
+  TRY(system.spool().change(selection.filter(), [&](Job& job) {
     const std::size_t before = count;
     if (selection.takes(job) && !job.running) {
       job.deck = {};

@@ -1,7 +1,9 @@
 #include "daemon/system/system.h"
 
 #include "access/vtoc/volume.h"
+#include "base/exceptions.h"
 #include "base/log.h"
+#include "base/memory_reserve.h"
 #include "base/text.h"
 #include "base/whole_files.h"
 #include "daemon/system/operator_commands.h"
@@ -36,7 +38,10 @@ System::System(FileSystem& files, std::string folder, const SystemOptions& optio
       clock_(options.clock != nullptr ? options.clock : &host_clock_),
       observer_(options.observer) {}
 
-System::~System() { (void)close(); }
+System::~System() {
+  const MemoryShield shield;
+  (void)guarded([&] { return close(); });
+}
 
 bool System::exists(FileSystem& files, const std::string& folder) {
   return files.exists(configuration_path(folder));
@@ -158,7 +163,7 @@ Result<> System::start_redirector() {
       task.cancelled, [this, &task] { return deliver_all(*redirector_, task); });
   redirector_->on_left_behind = [idle_worker = idle_worker_.get()] { idle_worker->call(); };
   idle_worker_->call();
-  return {};
+  return idle_worker_->start();
 }
 
 Result<> System::start_partitions() {
@@ -168,7 +173,7 @@ Result<> System::start_partitions() {
     tell_at_start(
         "F1", jcl::message(jcl::Message::job_held, job.queue.name, job.number, job.hold_reason));
   }
-  timer_ = std::make_unique<StepTimer>(std::chrono::seconds(configuration_.limits.step_seconds));
+  timer_ = TRY(StepTimer::make(std::chrono::seconds(configuration_.limits.step_seconds)));
   const auto power_command = [this](const std::string& command) -> Result<> {
     TRY(run_operator_command(*this, command));
     return {};
@@ -179,6 +184,7 @@ Result<> System::start_partitions() {
       idle_worker_.get(),   observer_};
   for (std::size_t index = 0; index < configuration_.partitions.size(); ++index) {
     partitions_.push_back(std::make_unique<Partition>(services, index));
+    TRY(partitions_.back()->start());
   }
   return {};
 }
@@ -190,6 +196,7 @@ void System::tell_at_start(const std::string& origin, const std::string& text) {
 
 void System::stop_jobs(std::chrono::milliseconds timeout) {
   using namespace std::chrono_literals;
+  const MemoryShield shield;
   spool_->stop_dispatching();
   const auto deadline = std::chrono::steady_clock::now() + timeout;
   const Partition::Cancel request{
@@ -228,7 +235,8 @@ ServiceTask::ServiceTask(System& system, bool opens_files)
             .code_page = system.code_page(),
             .console = operator_,
             .labels = labels_,
-            .managed_space = system.managed_space_.get()} {}
+            .managed_space = system.managed_space_.get()},
+      entry_(opens_files ? &system.requests_ : nullptr, task_.cancelled) {}
 
 void SystemOperator::tell(std::string_view message) {
   console_.say("AR", message);

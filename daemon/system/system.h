@@ -6,6 +6,7 @@
 #include "daemon/system/hardware/disks.h"
 #include "daemon/system/hardware/tape_drives.h"
 #include "daemon/system/partition/partition.h"
+#include "daemon/system/request/running_requests.h"
 
 namespace vse::redirect {
 class Redirector;
@@ -63,6 +64,7 @@ class System {
   jcl::SharedState& shared() { return *shared_; }
   vsam::Vsam& vsam() { return *vsam_; }
   SystemObserver* observer() { return observer_; }
+  RunningRequests& requests() { return requests_; }
   // Null if vse.yaml has no rules for it.
   redirect::Redirector* redirector() { return redirector_.get(); }
   const std::vector<std::unique_ptr<Partition>>& partitions() const { return partitions_; }
@@ -91,6 +93,7 @@ class System {
   conf::Configuration configuration_;
   const CodePage* code_page_ = nullptr;
   std::vector<std::string> start_messages_;
+  RunningRequests requests_;
 
   // Each of these stands on those before it.
   Disks disks_;
@@ -113,7 +116,7 @@ class System {
 // A task for work that is no job, such as `vse put`.
 class ServiceTask {
  public:
-  // One that opens no file need not pause the courier.
+  // One that opens no file need not pause the idle worker, and is not waited for at a stop.
   explicit ServiceTask(System& system, bool opens_files = true);
   access::Task& task() { return task_; }
   SystemOperator& console() { return operator_; }
@@ -123,6 +126,7 @@ class ServiceTask {
   SystemOperator operator_;
   jcl::PartitionLabels labels_;
   access::Task task_;
+  RunningRequests::Entry entry_;
 };
 
 // The catalogs and libraries of a new system.

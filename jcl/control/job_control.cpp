@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "base/exceptions.h"
+#include "base/memory_reserve.h"
 #include "jcl/labels/label_syntax.h"
 #include "jcl/statements/statements.h"
 
@@ -11,30 +13,64 @@ JobControl::JobControl(access::Task& task, vsam::Vsam& vsam, SharedState& shared
                        PartitionLabels& labels, JobStream& stream)
     : context_{task, vsam, shared, spooler, labels, stream} {
   context_.assign_standard_units();
-  published_.change([&](auto& assignments) { assignments = task.assignments; });
+  publish_assignments();
 }
 
 JobResult JobControl::run(CardRun deck, const QueueAttributes& entry) {
   context_.stream.load(std::move(deck), entry, *this);
   context_.labels.set_class(entry.queue_class);
   context_.flushed = false;
-  for (bool more = true; more;) {
-    more = take_next_card() && !context_.flushed;
-    if (!more) {
-      walk_.end_data_skip();
-      // The next queue entry must not inherit this entry's assignments of the system units.
-      context_.assign_standard_units();
-      if (context_.job.is_open) context_.end_job();
-      if (const auto settled = context_.settle_assignments(); !settled) {
-        context_.report(settled.error().detail);
-        context_.result.cancelled = true;
-      }
-    }
-    published_.change([&](auto& assignments) { assignments = context_.task.assignments; });
+  while (!context_.flushed) {
+    const Result<bool> more = guarded([&]() -> Result<bool> {
+      publish_assignments();
+      return take_next_card();
+    });
+    if (!more) flush_after(more.error());
+    if (!more || !*more) break;
   }
+  const MemoryShield shield;
+  // The cards go first, in case they are what took the memory.
   context_.stream.unload();
+  if (const Result<> ended = guarded([&] { end_entry(); }); !ended) {
+    context_.result.cancelled = true;
+    context_.task.assignments.reset_all();
+    context_.shared.devices.release(context_.task.partition, {});
+    context_.forget_job();
+    context_.task.console.tell(message(Message::program_abend, ended.error().detail));
+  }
+  context_.job = {};
   context_.entry_parameters.clear();
+  publish_assignments();
   return std::exchange(context_.result, {});
+}
+
+void JobControl::publish_assignments() {
+  published_.change([&](auto& assignments) { assignments = context_.task.assignments; });
+}
+
+// An exception may have left the statement half done, so no ON condition applies.
+void JobControl::flush_after(const Error& exception) {
+  const MemoryShield shield;
+  context_.flushed = context_.result.cancelled = context_.job.is_cancelled = true;
+  context_.stream.end_step();
+  context_.stream.unload();
+  (void)guarded(
+      [&] { context_.fail_with(numbered(exception, Message::program_abend), Termination::abend); });
+}
+
+void JobControl::end_entry() {
+  walk_.end_data_skip();
+  // The next queue entry must not inherit this entry's assignments of the system units.
+  context_.assign_standard_units();
+  if (const auto queued = context_.spooler.submit_punched_jobs(context_.flushed); !queued) {
+    context_.flushed = true;
+    context_.fail_with(numbered(queued.error(), Message::spool_error), Termination::cancel);
+  }
+  if (context_.job.is_open) context_.end_job();
+  if (const auto settled = context_.settle_assignments(); !settled) {
+    context_.report(settled.error().detail);
+    context_.result.cancelled = true;
+  }
 }
 
 // False when the queue entry has no more cards.
@@ -60,6 +96,7 @@ Result<std::optional<InputCard>> JobControl::read_sysrdr() {
   const CodePage& code_page = context_.task.code_page;
   if (!sysrdr.on_tape_or_disk())
     return InputCard::of(context_.stream.last_card(), context_.stream.last_source(), code_page);
+  context_.stream.expansion().reset();
   return InputCard{code_page.decode_field(**card),
                    fmt::format("SYSRDR record {}", sysrdr.cards_read())};
 }

@@ -19,6 +19,9 @@ class JobControl final : private CardWalk::Handler, private JeclServices {
 
  private:
   bool take_next_card();
+  void publish_assignments();
+  void flush_after(const Error& exception);
+  void end_entry();
 
   Result<std::optional<InputCard>> read_sysrdr() override;
   Result<> execute(const Statement& statement) override;
@@ -28,6 +31,7 @@ class JobControl final : private CardWalk::Handler, private JeclServices {
   Result<> begin_output(const OutputAttributes& output) override;
   Result<CardRun> include(const Inclusion& inclusion) override;
   void note(std::string_view text) override { context_.task.console.tell(text); }
+  bool is_cancelled() const override { return context_.task.cancelled; }
 
   JobContext context_;
   CardWalk walk_{context_, *this};

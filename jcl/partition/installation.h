@@ -42,7 +42,10 @@ class Spooler {
   virtual ~Spooler() = default;
   // Releases what the printer or punch at `device` has spooled, and starts a new queue entry.
   virtual Result<> begin_output(channel::Cuu device, const OutputAttributes& attributes) = 0;
-  // The step's time limit applies from begin_step() to end_step().
+  // Queues the jobs that have been punched under DISP=I. If the entry `is_flushed`, a last job
+  // without its end is held.
+  virtual Result<> submit_punched_jobs(bool /*is_flushed*/) { return {}; }
+  // The time limit starts again at each of these.
   virtual void begin_step() = 0;
   virtual void end_step() = 0;
 

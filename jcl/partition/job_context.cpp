@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/memory_reserve.h"
 #include "base/text.h"
 
 namespace vse::jcl {
@@ -80,7 +81,7 @@ void JobContext::list(std::string_view text) {
     const auto printed = listing.print(line);
     if (printed || std::exchange(job.listing_failed, true)) continue;
     task.console.tell(printed.error().detail);
-    result.cancelled = true;
+    result.cancelled = job.is_cancelled = true;
     go_to("$EOJ");
   }
 }
@@ -104,21 +105,28 @@ void JobContext::end_job() {
   const access::CancelShield shield(task);
   if (job.reading == Reading::skip_to_label) {
     report(message(Message::label_not_found, job.wanted_label));
-    result.cancelled = true;
+    result.cancelled = job.is_cancelled = true;
   }
   task.assignments.reset_all();
   if (const auto settled = settle_assignments(); !settled) {
     report(settled.error().detail);
-    result.cancelled = true;
+    result.cancelled = job.is_cancelled = true;
   }
   const Moment now = task.clock.now();
   const std::int64_t seconds =
       std::max<std::int64_t>(now.microseconds - job.started.microseconds, 0) / 1'000'000;
   const std::string code =
-      job.max_return_code ? fmt::format("  MAX.RETURN CODE={:04}", *job.max_return_code) : "";
+      job.max_return_code
+          ? "  MAX.RETURN CODE=" + return_code_text(*job.max_return_code, job.is_cancelled)
+          : "";
   report_with_time(*this, trim_right(fmt::format("EOJ {:8}{}", job.name, code)),
                    fmt::format("{}, DURATION   {:02}/{:02}/{:02}", date_and_clock(*this, now),
                                seconds / 3600, seconds / 60 % 60, seconds % 60));
+  forget_job();
+}
+
+void JobContext::forget_job() {
+  const MemoryShield shield;
   labels.end_job();
   libraries.end_job();
   task.job_name.clear();
@@ -141,7 +149,7 @@ void JobContext::leave_procedure() {
 }
 
 void JobContext::terminate(Termination termination) {
-  result.cancelled = true;
+  result.cancelled = job.is_cancelled = true;
   report(message(Message::job_canceled, job.name));
   const std::string_view event = termination == Termination::abend ? "$ABEND" : "$CANCEL";
   const auto happened = [&](std::string_view name) {

@@ -46,6 +46,7 @@ struct JobState {
   std::optional<unsigned> return_code;
   std::optional<unsigned> max_return_code;
   std::vector<Level> levels = std::vector<Level>(1);
+  bool is_cancelled = false;
   bool pauses_after_step = false;
   bool listing_failed = false;
 
@@ -83,6 +84,8 @@ struct JobContext {
 
   void begin_job(const std::string& name, std::string_view job_card);
   void end_job();
+  // The part of end_job() that does no I/O.
+  void forget_job();
   // Ends the job, unless an ON condition says where to go on.
   void terminate(Termination termination);
   // Reports the Error of a failed statement or step, and then calls terminate().

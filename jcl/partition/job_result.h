@@ -23,4 +23,8 @@ struct JobResult {
   std::vector<StepRecord> steps;
 };
 
+// "0004". For a cancelled job, "0008, CANCELED", or "NONE, CANCELED" in place of a zero that could
+// pass for success.
+std::string return_code_text(unsigned max_return_code, bool cancelled);
+
 }  // namespace vse::jcl

@@ -45,6 +45,12 @@ std::optional<ReadJob> JobSplitter::add(Card card) {
 
 std::optional<ReadJob> JobSplitter::finish() { return take_job(); }
 
+void JobSplitter::reset() {
+  cards_ = Cards();
+  first_job_name_.clear();
+  has_jecl_job_ = hides_statements_ = has_work_ = false;
+}
+
 // A faulty card leaves the defaults. The job is cancelled when it runs, so its listing says why.
 void JobSplitter::read_job_card(ReadJob& job) const {
   std::size_t next = 1;

@@ -21,6 +21,8 @@ class JobSplitter {
   std::optional<ReadJob> add(Card card);
   // At the end of the input: returns the unterminated last job, if any.
   std::optional<ReadJob> finish();
+  // Forgets the cards of the job that is being read.
+  void reset();
 
  private:
   std::optional<ReadJob> take_job();

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include <fmt/format.h>
+#include "access/piocs/excp.h"
 #include "access/unit_record/card_file.h"
 #include "base/text.h"
 #include "jcl/cards/passwords.h"
@@ -22,6 +23,15 @@ bool is_misplaced_end_of_data(const CardRun& run, const CodePage& code_page) {
     if (!text.empty()) return text.starts_with("// ") || text.starts_with("/&");
   }
   return true;
+}
+
+Result<> Expansion::add(const CardRun& member) {
+  cards_ += member.cards.size();
+  if (++members_ <= members_max && cards_ <= cards_max) return {};
+  return refuse(Message::limit_reached,
+                fmt::format("one card brings in at most {} SLI members and procedures, with {} "
+                            "cards in all; {} is one too many",
+                            members_max, cards_max, member.source));
 }
 
 void JobStream::load(CardRun deck, QueueAttributes job, JeclServices& services) {
@@ -64,6 +74,7 @@ Result<std::optional<Bytes>> JobStream::next_card() {
 void JobStream::take_from(CardRun& run) {
   last_ = run.cards[run.next++];
   last_source_ = run.source;
+  if (!runs_.empty() && &run == runs_.front().get()) expansion_.reset();
   if (deck_feeds_member_ && access::ends_card_file(last_.columns)) deck_feeds_member_ = false;
 }
 
@@ -106,12 +117,18 @@ Result<CardRun*> JobStream::run_with_next_card() {
     const Card& card = run.cards[run.next];
     if (in_step_ && card.columns[0] != asterisk) return &run;
     if (kind_of(card.text(code_page_)) != CardKind::jecl) return &run;
+    if (services_->is_cancelled()) return access::task_cancelled();
     const std::size_t first = run.next;
     take_from(run);
     const std::string place =
         fmt::format("{}: {}", last_place(),
                     without_passwords(without_passwords(last_.text(code_page_), "PWD="), "SEC="));
     if (const auto done = execute_jecl(run); !done) {
+      // The statement is carried out again if the job goes on.
+      if (done.error().fault == Fault::cancelled && services_->is_cancelled()) {
+        run.next = first;
+        return done.error();
+      }
       const Error error = numbered(done.error(), Message::invalid_jecl);
       if (services_->tolerates(error, run, first)) continue;
       flushed_ = true;
@@ -148,6 +165,7 @@ Result<> JobStream::execute_jecl(CardRun& run) {
       return invalid("SLI members are nested more than {} deep", inclusion_depth_max);
     }
     CardRun member = TRY(services_->include(TRY(Inclusion::parse(operands))));
+    TRY(expansion_.add(member));
     for (Card& card : member.cards) reveal_hidden_statement(card, code_page_);
     runs_.push_back(std::make_unique<CardRun>(std::move(member)));
     deck_feeds_member_ = false;

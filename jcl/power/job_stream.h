@@ -21,6 +21,21 @@ struct CardRun {
 // a comment in the program's language.
 bool is_misplaced_end_of_data(const CardRun& run, const CodePage& code_page);
 
+// Counts the SLI members and procedures that one card of a deck brings in, at all depths. The limit
+// on depth alone would let a few members that each name ten others run for years.
+class Expansion {
+ public:
+  static constexpr std::size_t members_max = 10'000;
+  static constexpr std::size_t cards_max = 2'000'000;
+
+  Result<> add(const CardRun& member);
+  void reset() { *this = {}; }
+
+ private:
+  std::size_t members_ = 0;
+  std::size_t cards_ = 0;
+};
+
 // Carries out the JECL statements of a running job.
 class JeclServices {
  public:
@@ -28,6 +43,7 @@ class JeclServices {
   virtual Result<> begin_output(const OutputAttributes& output) = 0;
   virtual Result<CardRun> include(const Inclusion& inclusion) = 0;
   virtual void note(std::string_view message) = 0;
+  virtual bool is_cancelled() const { return false; }
   // Called for an invalid JECL statement, which spans the cards of `run` from `first` up to
   // `run.next`. Return true to let the job go on.
   virtual bool tolerates(const Error& /*error*/, CardRun& /*run*/, std::size_t /*first*/) {
@@ -64,6 +80,8 @@ class JobStream final : public channel::CardHopper {
   std::optional<Error> take_error();
   // Set once a JECL statement has failed, which ends the job.
   bool flushed() const { return flushed_; }
+  // It starts again at each card of the deck.
+  Expansion& expansion() { return expansion_; }
 
  private:
   Result<std::optional<Bytes>> next_data_or_statement();
@@ -79,6 +97,7 @@ class JobStream final : public channel::CardHopper {
   std::vector<std::unique_ptr<CardRun>> runs_;  // the deck, then the members that SLI has opened
   bool deck_feeds_member_ = false;  // * $$ DATA is inserting the deck's cards into a member
   bool flushed_ = false;
+  Expansion expansion_;
 
   bool in_step_ = false;
   bool within_data_ = false;

@@ -1,6 +1,8 @@
 #include <utility>
 
 #include <fmt/format.h>
+#include "base/exceptions.h"
+#include "base/memory_reserve.h"
 #include "base/text.h"
 #include "jcl/statements/statements.h"
 
@@ -120,7 +122,10 @@ Result<StepOutcome> run_program(JobContext& context, const Runnable& program, st
   context.listing.begin_step();
   context.spooler.begin_step();
   context.task.phase_name = program.name;
-  auto outcome = program.run(step);
+  auto outcome = guarded([&] { return program.run(step); });
+  const MemoryShield shield;
+  if (!outcome && was_thrown(outcome.error()))
+    outcome = numbered(outcome.error(), Message::program_abend);
   context.spooler.end_step();
   context.listing.end_step();
   if (context.stream.end_step() || program.stands_in) context.skip_unread_data();

@@ -45,6 +45,7 @@ Result<> call_procedure(JobContext& context, const Operands& operands,
     return refuse(Message::procedures_too_deep, procedure_depth_max);
   }
   Level level = TRY(find(name));
+  TRY(context.stream.expansion().add(level.procedure));
   level.parameters = TRY(parameters_in(context, operands));
   for (const std::string& word : operands.positional) {
     if (word == "OV") return fail(Fault::unsupported, "procedure overwrites; use parameters");

@@ -7,6 +7,8 @@
 #include <array>
 #include <csignal>
 
+#include "base/exceptions.h"
+
 namespace vse::daemon {
 namespace {
 
@@ -25,27 +27,33 @@ sigset_t ending_signals() {
 
 Result<std::unique_ptr<ScratchFolder>> ScratchFolder::make() {
   TemporaryFolder folder = TRY(TemporaryFolder::make("vse"));
-  return std::unique_ptr<ScratchFolder>(new ScratchFolder(std::move(folder)));
+  std::unique_ptr<ScratchFolder> scratch(new ScratchFolder(std::move(folder)));
+  TRY(scratch->watch_signals());
+  return scratch;
 }
 
-ScratchFolder::ScratchFolder(TemporaryFolder folder)
-    : folder_(std::move(folder)), released_(::eventfd(0, EFD_CLOEXEC)) {
+ScratchFolder::ScratchFolder(TemporaryFolder folder) : folder_(std::move(folder)) {}
+
+Result<> ScratchFolder::watch_signals() {
   const sigset_t signals = ending_signals();
+  released_ = Descriptor(::eventfd(0, EFD_CLOEXEC));
+  if (released_.get() >= 0) pending_ = Descriptor(::signalfd(-1, &signals, SFD_CLOEXEC));
+  if (pending_.get() < 0) return system_failure("cannot watch for signals");
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-  signal_watcher_ = std::thread([this, signals] {
-    const Descriptor pending(::signalfd(-1, &signals, SFD_CLOEXEC));
-    std::array<pollfd, 2> watched{{{pending.get(), POLLIN, 0}, {released_.get(), POLLIN, 0}}};
+  signal_watcher_ = TRY(start_thread("signals", [this, signals] {
+    std::array<pollfd, 2> watched{{{pending_.get(), POLLIN, 0}, {released_.get(), POLLIN, 0}}};
     while (::poll(watched.data(), watched.size(), -1) < 0 && errno == EINTR) {
     }
-    if (!is_kept_) folder_.remove();
+    if (!is_kept_) (void)guarded([&] { folder_.remove(); });
     // A signal that is pending now ends the process, as it would have at once.
     pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
-  });
+  }));
+  return {};
 }
 
 ScratchFolder::~ScratchFolder() {
   ::eventfd_write(released_.get(), 1);
-  signal_watcher_.join();
+  if (signal_watcher_.joinable()) signal_watcher_.join();
   if (is_kept_) folder_.release();
   const sigset_t signals = ending_signals();
   pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);

@@ -24,10 +24,12 @@ class ScratchFolder {
 
  private:
   explicit ScratchFolder(TemporaryFolder folder);
+  Result<> watch_signals();
 
   TemporaryFolder folder_;
   std::atomic<bool> is_kept_ = false;
   Descriptor released_;
+  Descriptor pending_;
   std::thread signal_watcher_;
 };
 

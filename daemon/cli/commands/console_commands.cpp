@@ -3,6 +3,7 @@
 #include <boost/json.hpp>
 #include <thread>
 
+#include "base/exceptions.h"
 #include "base/text.h"
 #include "daemon/cli/client/client.h"
 #include "daemon/cli/commands/commands.h"
@@ -49,11 +50,11 @@ class PlainConsole {
           "HELP lists the commands. QUEUES shows the queues, and BROWSE job a listing. Ctrl-D "
           "leaves.\n");
     }
-    std::thread follower([this] {
-      const auto followed = follow();
+    std::thread follower = TRY(start_thread("the console", [this] {
+      const auto followed = guarded([&] { return follow(); });
       if (!followed && !input_ended_) show_error(followed.error());
-    });
-    auto outcome = run_typed_lines();
+    }));
+    auto outcome = guarded([&] { return run_typed_lines(); });
     input_ended_ = true;
     follower.join();
     return outcome;

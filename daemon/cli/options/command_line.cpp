@@ -1,5 +1,7 @@
 #include "daemon/cli/options/command_line.h"
 
+#include "base/exceptions.h"
+#include "base/host_limits.h"
 #include "base/text.h"
 
 namespace vse::daemon {
@@ -59,7 +61,7 @@ ExitStatus run_command(std::string_view program, const Command& command, const A
     return refuse(terminal, name, fmt::format("{}; see `{} --help`", parsed.error().detail, name));
   }
   if (invocation.has("help")) return show(terminal, command_help(name, command));
-  const auto status = command.run(invocation);
+  const auto status = guarded([&] { return command.run(invocation); });
   return status ? *status : refuse(terminal, name, status.error().detail);
 }
 
@@ -103,6 +105,7 @@ ExitStatus run_vse(const Arguments& arguments, Terminal& terminal) {
 }
 
 int vse_main(const Arguments& arguments) {
+  prepare_for_host_limits();
   return static_cast<int>(run_vse(arguments, host_terminal()));
 }
 

@@ -5,6 +5,8 @@
 #include <fstream>
 #include <thread>
 
+#include "base/exceptions.h"
+#include "base/memory_reserve.h"
 #include "base/text.h"
 #include "daemon/cli/client/scratch_folder.h"
 #include "daemon/cli/replay/site_commands.h"
@@ -58,14 +60,17 @@ Result<CaseOutcomes> replay_all(const Invocation& invocation, const std::vector<
   const CaseOptions options{invocation.has("record"), invocation.has("keep")};
   OriginalSystems originals(scratch + "/default", OriginalSystems::InUse::refuse);
   std::vector<std::optional<CaseOutcome>> finished(cases.size());
+  std::vector<std::string> folders;
+  while (folders.size() < cases.size())
+    folders.push_back(fmt::format("{}/{:04}", scratch, folders.size() + 1));
   std::mutex mutex;
   std::condition_variable changed;
   std::size_t done = 0;
   std::atomic<std::size_t> next = 0;
   const auto work = [&] {
     for (std::size_t index = 0; (index = next++) < cases.size();) {
-      CaseOutcome outcome = replay_case(cases[index], originals,
-                                        fmt::format("{}/{:04}", scratch, index + 1), options);
+      fill_memory_reserve();
+      CaseOutcome outcome = replay_case(cases[index], originals, folders[index], options);
       const std::lock_guard lock(mutex);
       finished[index] = std::move(outcome);
       ++done;
@@ -73,7 +78,11 @@ Result<CaseOutcomes> replay_all(const Invocation& invocation, const std::vector<
     }
   };
   std::vector<std::jthread> threads;
-  while (threads.size() < std::min(thread_count, cases.size())) threads.emplace_back(work);
+  try {
+    while (threads.size() < std::min(thread_count, cases.size())) threads.emplace_back(work);
+  } catch (const std::system_error& refusal) {
+    if (threads.empty()) return no_thread_for("the cases", refusal);
+  }
   CaseOutcomes outcomes;
   Progress progress(invocation.terminal, "cases");
   while (outcomes.size() < cases.size()) {

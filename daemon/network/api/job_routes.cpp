@@ -1,3 +1,4 @@
+#include <boost/json/serialize.hpp>
 #include <boost/json/value.hpp>
 
 #include "base/text.h"
@@ -56,6 +57,19 @@ Result<> require_output(Call& call, const Job& job) {
                       job.state());
 }
 
+// One job at a time, since the whole array may take a hundred megabytes.
+Result<> answer_with_jobs(Call& call, const std::vector<Job>& jobs, bool with_notices) {
+  TRY(call.response.write("["));
+  std::string_view separator;
+  for (const Job& job : jobs) {
+    boost::json::value object = job_to_json(job);
+    if (with_notices) object.get_object()["notice"] = why_not_running(call.system, job);
+    TRY(call.response.write(std::exchange(separator, ",")));
+    TRY(call.response.write(serialize(object)));
+  }
+  return call.response.write("]\n");
+}
+
 }  // namespace
 
 Result<> submit_jobs(Call& call) {
@@ -66,25 +80,16 @@ Result<> submit_jobs(Call& call) {
   const std::vector<jcl::ReadJob> read =
       TRY(read_whole_deck(call.system, call.request.body, origin.source));
 
-  boost::json::array jobs;
-  for (const jcl::ReadJob& each : read) {
-    const auto job = call.system.spool().submit(each, origin);
-    if (!job) {
-      return fail(job.error().fault, "{}; {} of the deck's {} jobs were queued before that",
-                  job.error().detail, jobs.size(), read.size());
-    }
-    jobs.push_back(job_to_json(*job));
-    jobs.back().get_object()["notice"] = why_not_running(call.system, *job);
+  std::vector<Job> queued;
+  if (const auto all = call.system.spool().submit_all(read, origin, queued); !all) {
+    return fail(all.error().fault, "{}; {} of the deck's {} jobs were queued before that",
+                all.error().detail, queued.size(), read.size());
   }
   call.response.status = 201;
-  return call.answer(jobs);
+  return answer_with_jobs(call, queued, true);
 }
 
-Result<> list_jobs(Call& call) {
-  boost::json::array jobs;
-  for (const Job& job : call.system.spool().jobs()) jobs.push_back(job_to_json(job));
-  return call.answer(jobs);
-}
+Result<> list_jobs(Call& call) { return answer_with_jobs(call, call.system.spool().jobs(), false); }
 
 Result<> show_job(Call& call) {
   return answer_after_wait(
@@ -94,8 +99,7 @@ Result<> show_job(Call& call) {
 Result<> delete_job(Call& call) {
   const Job job = TRY(job_named(call));
   bool runs = false;
-  TRY(call.system.spool().change([&](Job& each) {
-    if (each.number != job.number) return false;
+  TRY(call.system.spool().change({.number = job.number}, [&](Job& each) {
     runs = each.running;
     each = {.number = job.number};
     return !runs;

@@ -1,5 +1,6 @@
 #include <optional>
 
+#include "base/exceptions.h"
 #include "base/log.h"
 #include "daemon/network/http/answer_writer.h"
 #include "daemon/network/http/http.h"
@@ -38,7 +39,9 @@ class Exchange {
   // Nothing once the answer is complete and another request may follow.
   std::optional<Next> resume() {
     if (stage_ != Stage::sending) {
-      const Result<std::optional<Next>> next = answer();
+      const Result<std::optional<Next>> next = guarded([&] { return answer(); });
+      // The parser may have lost its place.
+      if (!next && was_thrown(next.error())) writer_.close_afterwards();
       if (next && *next) return *next;
       stage_ = Stage::sending;
       response_.continuation = nullptr;

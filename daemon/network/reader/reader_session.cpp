@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "base/exceptions.h"
 #include "base/log.h"
 #include "base/text.h"
 #include "daemon/network/http/http.h"
@@ -33,7 +34,9 @@ class ReaderSession final : public Session {
   };
 
   Result<Next> receive() {
-    const Result<bool> read = read_available();
+    const Result<bool> read = guarded([&] { return read_available(); });
+    // The deck may be what took the memory, and some of its cards may be lost.
+    if (!read && was_thrown(read.error())) intake_.drop_unfinished_job();
     if (stage_ == Stage::first_line && (!read || *read) && opens_like_http(opening_)) {
       report_refusal("the connection spoke HTTP or TLS, and was dropped");
       return Next::end();
@@ -109,17 +112,20 @@ class ReaderSession final : public Session {
 
   Result<> take(std::string_view bytes) {
     auto fed = intake_.feed(bytes);
-    for (const jcl::ReadJob& job : intake_.take_whole_jobs()) TRY(submit(job));
+    TRY(submit(intake_.take_whole_jobs()));
     return fed;
   }
 
-  Result<> submit(const jcl::ReadJob& read) {
-    const Job job = TRY(system_.spool().submit(read, origin_));
-    log_line(LogLevel::info, "{} submitted job {} {:05}", connection_.name(), job.queue.name,
-             job.number);
-    jobs_.push_back({job.number, why_not_running(system_, job)});
-    if (!jobs_.back().notice.empty()) system_.console().say("F1", jobs_.back().notice);
-    return {};
+  Result<> submit(std::span<const jcl::ReadJob> read) {
+    std::vector<Job> queued;
+    Result<> outcome = system_.spool().submit_all(read, origin_, queued);
+    for (const Job& job : queued) {
+      log_line(LogLevel::info, "{} submitted job {} {:05}", connection_.name(), job.queue.name,
+               job.number);
+      jobs_.push_back({job.number, why_not_running(system_, job)});
+      if (!jobs_.back().notice.empty()) system_.console().say("F1", jobs_.back().notice);
+    }
+    return outcome;
   }
 
   Result<> hold_unfinished_job() {
@@ -127,7 +133,7 @@ class ReaderSession final : public Session {
     if (!job) return {};
     job->hold_reason = fmt::format("the deck was cut off at line {}, before its /& or * $$ EOJ",
                                    job->cards.back().line);
-    const auto held = submit(*job);
+    const auto held = submit({&*job, 1});
     return held ? held : send(jcl::message(jcl::Message::deck_refused, held.error().detail));
   }
 
@@ -155,7 +161,10 @@ class ReaderSession final : public Session {
     if (std::exchange(has_printed_, true)) TRY(connection_.write("\f\n"));
     TRY(write_listing(system_, *job,
                       [&](std::string_view text) { return connection_.write(text); }));
-    return job->hold_reason.empty() ? Result<>{} : send(why_not_running(system_, *job));
+    if (!job->hold_reason.empty()) return send(why_not_running(system_, *job));
+    if (!job->result.cancelled || !job->outputs.empty()) return {};
+    return send(jcl::message(jcl::Message::job_completed, job->queue.name, number,
+                             result_text(job->result)));
   }
 
   System& system_;

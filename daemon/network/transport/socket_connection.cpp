@@ -5,7 +5,9 @@
 #include <boost/asio/ssl/error.hpp>
 #include <utility>
 
+#include "base/exceptions.h"
 #include "base/log.h"
+#include "base/memory_reserve.h"
 #include "daemon/network/transport/transport.h"
 
 namespace vse::daemon {
@@ -44,8 +46,13 @@ SocketConnection::SocketConnection(ConnectionGroup& group, StreamSocket socket,
 // The session's side.
 
 void SocketConnection::run_session() {
-  if (!session_) session_ = group_.service.open_session(*this);
-  Next next = session_->resume();
+  const Result<Next> resumed = guarded([&]() -> Result<Next> {
+    if (!session_) session_ = group_.service.open_session(*this);
+    return session_->resume();
+  });
+  const MemoryShield shield;
+  if (!resumed) log_line(LogLevel::error, "{} is ended: {}", name_, resumed.error().detail);
+  Next next = resumed ? *resumed : Next::end();
   Lock lock(mutex_);
   if (next.kind == Next::Kind::wake && has_hung_up_) next = Next::end();
   if (next.kind == Next::Kind::end) {
@@ -107,12 +114,14 @@ void SocketConnection::set_idle_limit(std::chrono::seconds limit) {
 }
 
 void SocketConnection::wake() {
+  const MemoryShield shield;
   const Lock lock(mutex_);
   is_woken_ = true;
   resume_if_ready();
 }
 
 void SocketConnection::request_advance() {
+  const MemoryShield shield;
   if (std::exchange(is_advance_requested_, true)) return;
   boost::asio::post(socket_.get_executor(), then(&SocketConnection::on_advance_requested));
 }
@@ -132,7 +141,12 @@ void SocketConnection::resume_if_ready() {
 
 void SocketConnection::Handler::operator()(const ErrorCode& error, std::size_t bytes) const {
   const Lock lock(connection->mutex_);
-  (*connection.*step)(error, bytes);
+  const Result<> handled = guarded([&] {
+    (*connection.*step)(error, bytes);
+    connection->advance();
+  });
+  if (handled) return;
+  connection->close(handled.error());
   connection->advance();
 }
 

@@ -19,7 +19,9 @@
 #include <thread>
 #include <vector>
 
+#include "base/exceptions.h"
 #include "base/log.h"
+#include "base/memory_reserve.h"
 #include "daemon/network/transport/socket_connection.h"
 #include "daemon/network/transport/socket_path.h"
 
@@ -135,15 +137,22 @@ class AsioTransport final : public Transport {
     return fail(Fault::host_io, "cannot listen on {}/{}: {}", folder, name, error.message());
   }
 
-  void start(std::function<void()> on_signal) override {
+  Result<> start(std::function<void()> on_signal) override {
     signals_.async_wait([notify = std::move(on_signal)](const error_code& error, int) {
       if (!error) notify();
     });
-    for (Listener& listener : listeners_) accept_next(listener);
-    io_thread_ = std::thread([this] {
+    for (Listener& listener : listeners_) {
+      TRY(listener.group.workers.start());
+      accept_next(listener);
+    }
+    io_thread_ = TRY(start_thread("the network", [this] {
+      // Its buffers are bounded, so it is never the thread that takes the memory.
+      const MemoryShield shield;
       const auto keep_running = asio::make_work_guard(io_);
-      io_.run();
-    });
+      while (!guarded([&] { io_.run(); })) {
+      }
+    }));
+    return {};
   }
 
   void stop_listening() override {
@@ -174,7 +183,7 @@ class AsioTransport final : public Transport {
                                      if (!listener.acceptor.is_open()) return;
                                      if (error) return accept_later(listener, error);
                                      listener.is_failing = false;
-                                     admit(listener, std::move(socket));
+                                     (void)guarded([&] { admit(listener, std::move(socket)); });
                                      accept_next(listener);
                                    });
   }

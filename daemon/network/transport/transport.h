@@ -34,7 +34,7 @@ class Transport {
                                     Service service) = 0;
 
   // Starts to serve. The first SIGTERM or SIGINT calls `on_signal`, which must not block.
-  virtual void start(std::function<void()> on_signal) = 0;
+  virtual Result<> start(std::function<void()> on_signal) = 0;
   // Closes the listening sockets. Open connections go on.
   virtual void stop_listening() = 0;
   // Ends the input of all connections, closes those still open after `timeout`, and waits until

@@ -2,10 +2,11 @@
 
 #include <boost/asio/post.hpp>
 #include <chrono>
-#include <system_error>
 #include <utility>
 
+#include "base/exceptions.h"
 #include "base/log.h"
+#include "base/memory_reserve.h"
 
 namespace vse::daemon {
 namespace {
@@ -26,32 +27,48 @@ Workers::~Workers() {
   if (last_ended_.joinable()) last_ended_.join();
 }
 
+Result<> Workers::start() {
+  const std::lock_guard lock(mutex_);
+  return add_thread();
+}
+
 void Workers::submit(std::function<void()> task) {
+  const MemoryShield shield;
   const std::lock_guard lock(mutex_);
   tasks_.push_back(std::move(task));
   if (tasks_.size() <= idle_count_) return task_added_.notify_one();
-  if (threads_.size() < prompt_threads) add_thread();
+  if (threads_.size() < prompt_threads) try_to_add_thread();
   if (std::exchange(is_watching_, true)) return;
   boost::asio::post(stall_timer_.get_executor(),
                     [this, started = started_count_] { watch_for_stall(started); });
 }
 
-// If Linux has no thread to give, the tasks wait and watch_for_stall() tries again.
-void Workers::add_thread() {
+Result<> Workers::add_thread() {
   const auto place = threads_.emplace(threads_.end());
-  try {
-    *place = std::thread([this, place] { work(place); });
-  } catch (const std::system_error& error) {
-    threads_.erase(place);
-    log_line(LogLevel::error, "cannot start a worker thread: {}", error.what());
+  auto thread =
+      guarded([&] { return start_thread("connections", [this, place] { work(place); }); });
+  if (thread) {
+    *place = std::move(*thread);
+    return {};
   }
+  threads_.erase(place);
+  return thread.error();
+}
+
+// If that fails, the tasks wait for a thread that is there, and watch_for_stall() tries again.
+void Workers::try_to_add_thread() {
+  const Result<> added = add_thread();
+  if (!added && !lacks_threads_) log_line(LogLevel::error, "{}", added.error().detail);
+  lacks_threads_ = !added;
 }
 
 void Workers::work(Threads::iterator self) {
+  const auto is_wanted = [&] { return !tasks_.empty() || is_stopping_; };
   std::unique_lock lock(mutex_);
   while (true) {
     ++idle_count_;
-    task_added_.wait_for(lock, idle_thread_time, [&] { return !tasks_.empty() || is_stopping_; });
+    if (threads_.size() > 1) task_added_.wait_for(lock, idle_thread_time, is_wanted);
+    if (threads_.size() == 1) task_added_.wait(lock, is_wanted);
     --idle_count_;
     if (tasks_.empty()) break;
     std::function<void()> task = std::move(tasks_.front());
@@ -59,6 +76,7 @@ void Workers::work(Threads::iterator self) {
     ++started_count_;
     lock.unlock();
     std::exchange(task, nullptr)();
+    fill_memory_reserve();
     lock.lock();
   }
   std::thread earlier = std::exchange(last_ended_, std::move(*self));
@@ -75,7 +93,7 @@ void Workers::watch_for_stall(std::uint64_t started_before) {
     const std::lock_guard lock(mutex_);
     is_watching_ = tasks_.size() > idle_count_;
     if (!is_watching_) return;
-    if (started_count_ == started_before) add_thread();
+    if (started_count_ == started_before) try_to_add_thread();
     watch_for_stall(started_count_);
   });
 }

@@ -10,10 +10,13 @@
 #include <mutex>
 #include <thread>
 
+#include "base/result.h"
+
 namespace vse::daemon {
 
 // Threads for tasks that may block. A few start as soon as there are tasks. More start only while
-// all are blocked, so a burst of short tasks makes no more. An idle thread ends.
+// all are blocked, so a burst of short tasks makes no more. An idle thread ends, except the last:
+// that one keeps the service going when the host has no more threads to give.
 class Workers {
  public:
   explicit Workers(boost::asio::io_context& io) : stall_timer_(io) {}
@@ -22,13 +25,16 @@ class Workers {
   // Waits for the tasks. The I/O thread has ended by then.
   ~Workers();
 
-  // Any thread may call.
+  // Starts the first thread.
+  Result<> start();
+  // Any thread may call. The task must let no exception out.
   void submit(std::function<void()> task);
 
  private:
   using Threads = std::list<std::thread>;
 
-  void add_thread();
+  Result<> add_thread();
+  void try_to_add_thread();
   void work(Threads::iterator self);
   void watch_for_stall(std::uint64_t started_before);
 
@@ -42,6 +48,7 @@ class Workers {
   std::thread last_ended_;  // joined by the next thread that ends
   std::size_t idle_count_ = 0;
   std::uint64_t started_count_ = 0;
+  bool lacks_threads_ = false;
   bool is_watching_ = false;
   bool is_stopping_ = false;
 };

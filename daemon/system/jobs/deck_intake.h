@@ -18,6 +18,7 @@ class DeckIntake {
   // The jobs completed since the last call. They no longer count towards the size limit.
   std::vector<jcl::ReadJob> take_whole_jobs();
   std::optional<jcl::ReadJob> take_unfinished_job() { return splitter_.finish(); }
+  void drop_unfinished_job() { splitter_.reset(); }
 
  private:
   jcl::DeckDecoder decoder_;

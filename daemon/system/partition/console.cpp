@@ -1,5 +1,6 @@
 #include "daemon/system/partition/console.h"
 
+#include "base/memory_reserve.h"
 #include "base/text.h"
 
 namespace vse::daemon {
@@ -39,6 +40,8 @@ void Console::say(const std::string& origin, std::string_view text) {
 
 std::optional<std::string> Console::ask(const std::string& origin, std::string_view text,
                                         const std::atomic<bool>& give_up) {
+  // A question that failed half way would stay open for ever.
+  const MemoryShield shield;
   std::unique_lock lock(mutex_);
   Question& question = questions_[reply_ids_.at(origin)];
   question = {add(format(origin, text, true), true)};

@@ -1,9 +1,17 @@
 #include "daemon/system/partition/idle_worker.h"
 
+#include "base/exceptions.h"
+#include "base/memory_reserve.h"
+
 namespace vse::daemon {
 
 IdleWorker::IdleWorker(std::atomic<bool>& cancelled, std::function<bool()> round)
-    : cancelled_(cancelled), round_(std::move(round)), thread_([this] { serve(); }) {}
+    : cancelled_(cancelled), round_(std::move(round)) {}
+
+Result<> IdleWorker::start() {
+  thread_ = TRY(start_thread("deferred work", [this] { serve(); }));
+  return {};
+}
 
 void IdleWorker::call() {
   const std::lock_guard lock(mutex_);
@@ -29,7 +37,9 @@ void IdleWorker::serve() {
     is_working_ = true;
     cancelled_ = false;
     lock.unlock();
-    const bool is_done = round_();
+    bool is_done = false;
+    (void)guarded([&] { is_done = round_(); });
+    fill_memory_reserve();
     lock.lock();
     is_working_ = false;
     is_due_ = !is_done || cancelled_;

@@ -5,6 +5,8 @@
 #include <functional>
 #include <thread>
 
+#include "base/result.h"
+
 namespace vse::daemon {
 
 // A thread for deferred work, such as bringing a redirected table up to date. It runs only while
@@ -18,6 +20,7 @@ class IdleWorker {
   IdleWorker& operator=(const IdleWorker&) = delete;
   ~IdleWorker() { stop(); }
 
+  Result<> start();
   // Requests a round. Calls from within a round are ignored.
   void call();
   void stop();

@@ -54,7 +54,9 @@ std::string JobOperator::ask_as_typed(std::string_view message, std::string_view
     return given.value_or(std::string(safe_reply));
   }
   spool_.add_to_log(job_, console_.format(partition_, message, true) + '\n');
+  on_wait(true);
   const auto reply = console_.ask(partition_, message, cancelled_);
+  on_wait(false);
   if (reply) spool_.add_to_log(job_, console_.format(partition_, "REPLY '" + *reply + "'") + '\n');
   if (reply && observer_ != nullptr) observer_->replied(job_, message, *reply);
   return reply.value_or(std::string(safe_reply));

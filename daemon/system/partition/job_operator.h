@@ -38,6 +38,9 @@ class JobOperator final : public access::Operator,
   ByteVector inquire(Bytes prompt) override;
   void trace(std::string_view lines) override { spool_.add_to_log(job_, lines); }
 
+  // Called with true before a wait for the operator, and with false after it.
+  std::function<void(bool)> on_wait;
+
  private:
   std::string ask_as_typed(std::string_view message, std::string_view safe_reply);
 

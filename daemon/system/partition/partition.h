@@ -34,6 +34,7 @@ struct PartitionServices {
 class Partition final : private jcl::Spooler, private Clock {
  public:
   Partition(PartitionServices services, std::size_t index);
+  Result<> start();
   // Waits for the thread, which ends once the spool has stopped dispatching.
   ~Partition() override;
 
@@ -57,10 +58,14 @@ class Partition final : private jcl::Spooler, private Clock {
   void serve();
   void run_job();
   Result<jcl::JobResult> run_deck();
-  Result<> submit_punched_jobs(SpooledOutput& punch);
+  std::vector<FinishedOutput> take_outputs(const jcl::JobResult& result);
+  void finish_job(Result<jcl::JobResult> ran);
+  Result<> submit_jobs_of(SpooledOutput& punch, bool is_flushed);
+  void restart_timer();
 
   Moment now() const override;
   Result<> begin_output(channel::Cuu device, const jcl::OutputAttributes& attributes) override;
+  Result<> submit_punched_jobs(bool is_flushed) override;
   void begin_step() override;
   void end_step() override;
   Cancellation take_cancellation() override;
@@ -77,6 +82,7 @@ class Partition final : private jcl::Spooler, private Clock {
   std::map<channel::Cuu, OutputDevice> outputs_;
   std::unique_ptr<jcl::JobControl> job_control_;
   Job job_;
+  bool is_in_step_ = false;
 
   std::mutex cancel_mutex_;
   JobNumber running_ = 0;

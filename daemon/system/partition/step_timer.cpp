@@ -2,7 +2,16 @@
 
 #include <algorithm>
 
+#include "base/exceptions.h"
+#include "base/memory_reserve.h"
+
 namespace vse::daemon {
+
+Result<std::unique_ptr<StepTimer>> StepTimer::make(std::chrono::seconds limit) {
+  std::unique_ptr<StepTimer> timer(new StepTimer(limit));
+  timer->thread_ = TRY(start_thread("the step timer", [self = timer.get()] { self->watch(); }));
+  return timer;
+}
 
 StepTimer::~StepTimer() {
   std::unique_lock lock(mutex_);
@@ -15,7 +24,6 @@ StepTimer::~StepTimer() {
 void StepTimer::start(const void* owner, std::function<void()> on_expiry) {
   const std::lock_guard lock(mutex_);
   steps_[owner] = {std::chrono::steady_clock::now() + limit_, std::move(on_expiry)};
-  if (!thread_.joinable()) thread_ = std::thread([this] { watch(); });
   // All steps have the same limit, so a new deadline is never earlier than the one being waited
   // for.
   if (waits_without_deadline_) changed_.notify_one();
@@ -27,6 +35,7 @@ void StepTimer::stop(const void* owner) {
 }
 
 void StepTimer::watch() {
+  const MemoryShield shield;
   std::unique_lock lock(mutex_);
   while (!ending_) {
     const auto first =
@@ -37,7 +46,7 @@ void StepTimer::watch() {
     } else if (const Time due = first->second.first; due > std::chrono::steady_clock::now()) {
       changed_.wait_until(lock, due);
     } else {
-      first->second.second();
+      (void)guarded(first->second.second);
       steps_.erase(first);
     }
   }

@@ -1,4 +1,8 @@
 // Choosing jobs for the partitions, and taking their logs and output.
+#include <algorithm>
+
+#include "base/exceptions.h"
+#include "base/memory_reserve.h"
 #include "base/text.h"
 #include "daemon/system/spool/spool.h"
 
@@ -37,33 +41,25 @@ Result<> Spool::change_partition(std::size_t index, bool started,
 }
 
 // Batches come first. Then the order is by the partition's classes, by priority, and by arrival.
-const Job* Spool::next_job_for(const PartitionState& partition) const {
-  const auto batch_is_busy = [&](const Job& job) {
+JobNumber Spool::next_job_for(const PartitionState& partition) const {
+  const JobNumber in_batch = index_.first_in_batches([&](const Batch* batch) {
     return std::ranges::any_of(partitions_, [&](const PartitionState& other) {
-      return other.job != 0 && jobs_.at(other.job).batch == job.batch;
+      return other.job != 0 && jobs_.at(other.job).batch.get() == batch;
     });
-  };
-  const Job* best = nullptr;
-  std::tuple<std::size_t, unsigned, std::uint64_t> best_rank;
-  for (const JobNumber number : waiting_) {
-    const Job& job = jobs_.at(number);
-    const std::size_t place = partition.classes.find(job.queue.queue_class);
-    if (job.batch ? batch_is_busy(job) : !serves_classes_ || place == std::string::npos) continue;
-    const decltype(best_rank) rank{job.batch ? 0 : place + 1,
-                                   job.batch ? 0 : 9 - job.queue.priority, job.sequence};
-    if (best != nullptr && rank > best_rank) continue;
-    best = &job;
-    best_rank = rank;
+  });
+  if (in_batch != 0 || !serves_classes_) return in_batch;
+  for (const char queue_class : partition.classes) {
+    if (const JobNumber first = index_.first_of_class(queue_class); first != 0) return first;
   }
-  return best;
+  return 0;
 }
 
 void Spool::dispatch(Undo& undo) {
   for (PartitionState& partition : partitions_) {
     if (!dispatching_ || !partition.started || partition.job != 0) continue;
-    const Job* next = next_job_for(partition);
-    if (next == nullptr) continue;
-    Job job = *next;
+    const JobNumber next = next_job_for(partition);
+    if (next == 0) continue;
+    Job job = jobs_.at(next);
     job.running = true;
     ++job.runs;
     job.hold_reason.clear();
@@ -73,8 +69,8 @@ void Spool::dispatch(Undo& undo) {
     job.result = {};
     job.log = {};
     job.generated.clear();
-    partition.job = job.number;
     put(std::move(job), undo);
+    partition.job = next;
   }
 }
 
@@ -83,6 +79,7 @@ std::optional<Job> Spool::wait_for_work(std::size_t partition) {
   const JobNumber& number = partitions_.at(partition).job;
   work_changed_.wait(lock, [&] { return number != 0 || !dispatching_; });
   if (number == 0) return std::nullopt;
+  const MemoryShield shield;
   return jobs_.at(number);
 }
 
@@ -104,66 +101,82 @@ Result<> Spool::add_output(JobNumber number, FinishedOutput finished) {
   Changes changes;
   finished.output.content = TRY(keep(finished.writer, changes));
   const Lock lock(mutex_);
-  Job job = jobs_.at(number);
+  changes.push_back(addition_to(number, output_addition(finished.output)));
+  const MemoryShield shield;
+  TRY(queue_.commit(changes));
+  Job& job = jobs_.at(number);
   job.outputs.push_back(finished.output);
-  TRY(store({std::move(job)}, std::move(changes)));
+  index_.add_output(job, finished.output);
   announce("output-ready", number, finished.output.queue.name);
   return {};
 }
 
+// On disk the job is still running, so the next start will hold it too.
+void Spool::hold_unstored(JobNumber number, const Error& cause) {
+  Job& job = jobs_.at(number);
+  job.result.cancelled = true;
+  job.hold_reason = "it ran, but its output could not be stored: " + cause.detail;
+  (void)store({}, {});
+  notify_job_changed(number);
+}
+
 Result<> Spool::finish(std::size_t partition, jcl::JobResult result,
                        std::vector<FinishedOutput> outputs, const std::string& hold_reason) {
+  const MemoryShield shield;
   Lock lock(mutex_);
   const JobNumber number = partitions_.at(partition).job;
-  ContentWriter log = new_content();
-  const std::string log_text = live_logs_[number];
+  // Only this thread changes the log, so it may read it without the lock.
+  const auto live_log = live_logs_.find(number);
+  std::string_view log_text;
+  if (live_log != live_logs_.end()) log_text = live_log->second;
   lock.unlock();
 
   // Large content is synced before the lock is taken again.
+  std::optional<ContentWriter> log;
+  Content log_content;
   Changes changes;
-  const auto seal_all = [&]() -> Result<> {
-    TRY(log.add_record(bytes_of(log_text)));
-    TRY(keep(log, changes));
+  Result<> stored = guarded([&]() -> Result<> {
+    log = new_content();
+    for (std::size_t at = 0; at < log_text.size(); at += Content::small_bytes_max)
+      TRY(log->add_record(bytes_of(log_text.substr(at, Content::small_bytes_max))));
+    log_content = TRY(keep(*log, changes));
     for (FinishedOutput& each : outputs) each.output.content = TRY(keep(each.writer, changes));
     return {};
-  };
-  Result<> stored = seal_all();
+  });
 
   lock.lock();
   live_logs_.erase(number);
   partitions_.at(partition).job = 0;
-  Job held = jobs_.at(number);
+  // The job is first held, which is how it stays if the rest fails. That changes no index.
+  Job& held = jobs_.at(number);
+  const bool is_kept = jcl::released(held.queue.disposition) == jcl::Disposition::keep;
   held.running = false;
   held.batch = nullptr;
+  held.generated_count = nullptr;
+  held.queue.disposition = jcl::held(held.queue.disposition);
   held.ended = clock_.now();
   held.result = std::move(result);
-  held.hold_reason = hold_reason;
-  const bool is_kept = jcl::released(held.queue.disposition) == jcl::Disposition::keep;
-  held.queue.disposition = jcl::held(held.queue.disposition);
-
-  Job job = held;
-  job.log = log.content();
-  for (const FinishedOutput& each : outputs) job.outputs.push_back(each.output);
-  if (!is_kept && hold_reason.empty()) {
-    job.deck = {};
-    job.queue.disposition = jcl::Disposition::dispatch;
-  }
-  if (stored) stored = store({job}, std::move(changes));
+  const auto put_ended = [&](Undo& undo) {
+    Job job = held;
+    job.hold_reason = hold_reason;
+    job.log = log_content;
+    for (const FinishedOutput& each : outputs) job.outputs.push_back(each.output);
+    if (!is_kept && hold_reason.empty()) {
+      job.deck = {};
+      job.queue.disposition = jcl::Disposition::dispatch;
+    }
+    put(std::move(job), undo);
+  };
+  if (stored) stored = transact(changes, put_ended);
   if (stored) {
     for (const FinishedOutput& each : outputs)
       announce("output-ready", number, each.output.queue.name);
   } else {
-    // On disk it is still running, so the next start will hold it too.
-    held.hold_reason = "it ran, but its output could not be stored: " + stored.error().detail;
-    held.result.cancelled = true;
-    Undo unused;
-    put(held, unused);
-    log.discard();
+    if (log) log->discard();
     for (FinishedOutput& each : outputs) each.writer.discard();
-    (void)store({}, {});
-    notify_job_changed(number);
+    hold_unstored(number, stored.error());
   }
-  announce("job-completed", number, job.queue.name);
+  announce("job-completed", number, jobs_.at(number).queue.name);
   return stored;
 }
 

@@ -1,6 +1,7 @@
 #include "daemon/system/spool/job.h"
 
 #include <boost/json/parse.hpp>
+#include <boost/json/serialize.hpp>
 #include <boost/json/value.hpp>
 
 #include "base/text.h"
@@ -105,6 +106,27 @@ jcl::StepRecord step_from_json(const json::value& object) {
   return step;
 }
 
+void read_products(const json::value& object, Job& job) {
+  for (const json::value& number : object.at("generated").as_array()) {
+    job.generated.push_back(number.to_number<JobNumber>());
+  }
+  for (const json::value& output : object.at("outputs").as_array()) {
+    job.outputs.push_back(output_from_json(output));
+  }
+}
+
+// Running out of memory is no damage, so that exception is passed on.
+Result<> parse_record(std::string_view text, const std::function<void(const json::value&)>& read) {
+  try {
+    read(json::parse(text));
+    return {};
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (const std::exception& error) {
+    return fail(Fault::damaged, "a job's record in the spool cannot be read: {}", error.what());
+  }
+}
+
 Job read_job(const json::value& object) {
   Job job{.queue = attributes_from_json(object),
           .source = text_at(object, "source"),
@@ -126,12 +148,7 @@ Job read_job(const json::value& object) {
   for (const json::value& step : object.at("steps").as_array()) {
     job.result.steps.push_back(step_from_json(step));
   }
-  for (const json::value& number : object.at("generated").as_array()) {
-    job.generated.push_back(number.to_number<JobNumber>());
-  }
-  for (const json::value& output : object.at("outputs").as_array()) {
-    job.outputs.push_back(output_from_json(output));
-  }
+  read_products(object, job);
   return job;
 }
 
@@ -170,7 +187,10 @@ json::value job_to_json(const Job& job, bool stored) {
   for (const JobNumber number : job.generated) generated.emplace_back(number);
   json::array& outputs = object["outputs"].emplace_array();
   for (const Output& output : job.outputs) outputs.push_back(output_to_json(output, stored));
-  if (!stored) return object;
+  if (!stored) {
+    object["result"] = job.ended ? text_value(result_text(job.result)) : nullptr;
+    return object;
+  }
   object["sequence"] = job.sequence;
   object["in_batch"] = job.batch != nullptr;
   object["deck"] = content_to_json(job.deck);
@@ -179,11 +199,32 @@ json::value job_to_json(const Job& job, bool stored) {
 }
 
 Result<Job> job_from_json(std::string_view text) {
-  try {
-    return read_job(json::parse(text));
-  } catch (const std::exception& error) {
-    return fail(Fault::damaged, "a job's record in the spool cannot be read: {}", error.what());
-  }
+  Job job;
+  TRY(parse_record(text, [&](const json::value& object) { job = read_job(object); }));
+  if (job.number >= 1 && job.number <= job_number_max) return job;
+  return fail(Fault::damaged, "a job's record in the spool has the number {}", job.number);
+}
+
+std::string output_addition(const Output& output) {
+  json::object object;
+  object["generated"].emplace_array();
+  object["outputs"].emplace_array().push_back(output_to_json(output, true));
+  return serialize(object);
+}
+
+std::string generated_addition(const std::vector<JobNumber>& numbers) {
+  json::object object;
+  object["generated"] = json::array(numbers.begin(), numbers.end());
+  object["outputs"].emplace_array();
+  return serialize(object);
+}
+
+Result<> apply_addition(Job& job, std::string_view addition) {
+  return parse_record(addition, [&](const json::value& object) { read_products(object, job); });
+}
+
+std::string result_text(const jcl::JobResult& result) {
+  return "RC=" + jcl::return_code_text(result.max_return_code, result.cancelled);
 }
 
 }  // namespace vse::daemon

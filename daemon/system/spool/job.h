@@ -14,6 +14,7 @@ class value;
 namespace vse::daemon {
 
 using JobNumber = std::uint32_t;
+constexpr JobNumber job_number_max = 65'535;
 
 // An entry of the LST or PUN queue.
 struct Output {
@@ -50,6 +51,9 @@ struct Job {
   std::string hold_reason;
   std::shared_ptr<Batch> batch;
   bool is_punched_to_run = false;  // by another job, and not to be held; not stored
+  // How many jobs have been punched to run since the submitted job that this one descends from
+  // began. They all share it, under the spool's lock. Not stored.
+  std::shared_ptr<std::uint64_t> generated_count;
 
   bool running = false;
   unsigned runs = 0;  // begun
@@ -72,5 +76,14 @@ struct Job {
 // As the API shows a job. With `stored`, it has what the spool needs to read it back too.
 boost::json::value job_to_json(const Job& job, bool stored = false);
 Result<Job> job_from_json(std::string_view text);
+
+// What a running job gains is stored beside its record, which would otherwise be written again
+// for each queue entry.
+std::string output_addition(const Output& output);
+std::string generated_addition(const std::vector<JobNumber>& numbers);
+Result<> apply_addition(Job& job, std::string_view addition);
+
+// "RC=0004", or for a cancelled job "RC=0008, CANCELED" or "RC=NONE, CANCELED".
+std::string result_text(const jcl::JobResult& result);
 
 }  // namespace vse::daemon

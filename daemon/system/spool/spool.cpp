@@ -1,19 +1,23 @@
-// The queues, and how changes to them reach the disk. dispatch.cpp has the partitions' side.
+// The queues, and how changes to them reach the disk. submission.cpp takes new jobs, and
+// dispatch.cpp has the partitions' side.
 #include "daemon/system/spool/spool.h"
 
+#include <algorithm>
 #include <boost/json/serialize.hpp>
 #include <boost/json/value.hpp>
 
+#include "base/exceptions.h"
 #include "base/log.h"
+#include "base/memory_reserve.h"
 #include "base/text.h"
 
 namespace vse::daemon {
 namespace {
 
-constexpr JobNumber job_number_max = 65'535;
-const std::string last_number_key = "last-number";
-
 std::string job_key(JobNumber number) { return fmt::format("job-{}", number); }
+
+// The start of the keys of what the job has gained since its record was written.
+std::string additions_key(JobNumber number) { return fmt::format("part-{}-", number); }
 
 std::vector<Content> contents_of(const Job& job) {
   std::vector<Content> all{job.deck, job.log};
@@ -33,7 +37,7 @@ Result<std::unique_ptr<Spool>> Spool::open(FileSystem& files, const std::string&
   TRY(files.make_folder(folder));
   QueueFile queue = TRY(QueueFile::open(files, folder + "/queue"));
   std::unique_ptr<Spool> spool(new Spool(files, folder, clock, std::move(queue)));
-  spool->kept_jobs_ = configuration.limits.kept_jobs;
+  spool->limits_ = configuration.limits;
   for (const conf::Partition& partition : configuration.partitions) {
     spool->partitions_.push_back({partition.name, partition.classes});
   }
@@ -41,10 +45,18 @@ Result<std::unique_ptr<Spool>> Spool::open(FileSystem& files, const std::string&
   return spool;
 }
 
+Result<Job> Spool::load_job(const std::string& key) {
+  Job job = TRY(job_from_json(TRY(queue_.get(key))));
+  for (const std::string& addition : queue_.keys(additions_key(job.number)))
+    TRY(apply_addition(job, TRY(queue_.get(addition))));
+  return job;
+}
+
+// Only a job that was running has additions. Its record is written again, which removes them.
 Result<> Spool::load() {
   std::set<std::string> in_use;
   for (const std::string& key : queue_.keys("job-")) {
-    Job job = TRY(job_from_json(TRY(queue_.get(key))));
+    Job job = TRY(load_job(key));
     for (const Content& content : contents_of(job)) {
       last_content_id_ = std::max(last_content_id_.load(), content.id);
       in_use.insert(content.name());
@@ -61,8 +73,8 @@ Result<> Spool::load() {
       log_line(LogLevel::warning, "spool recovery: job {} {:05} is held: {}", job.queue.name,
                job.number, job.hold_reason);
     }
-    if (job.is_waiting()) waiting_.insert(job.number);
-    jobs_.emplace(job.number, job);
+    const JobNumber number = job.number;
+    replace(number, std::move(job));
   }
   if (const auto number = queue_.get(last_number_key)) {
     last_number_ = static_cast<JobNumber>(parse_number(*number).value_or(0) % (job_number_max + 1));
@@ -84,61 +96,39 @@ Result<Content> Spool::keep(ContentWriter& writer, Changes& changes) {
   return content;
 }
 
-Result<JobNumber> Spool::free_number() const {
-  if (jobs_.size() >= job_number_max) {
-    return fail(Fault::bad_request, "all {} job numbers are in use; PDELETE some jobs or output",
-                job_number_max);
-  }
-  JobNumber number = last_number_;
-  do {
-    number = number % job_number_max + 1;
-  } while (jobs_.contains(number));
-  return number;
+QueueFile::Change Spool::addition_to(JobNumber number, std::string addition) {
+  return {fmt::format("{}{:020}", additions_key(number), ++last_addition_), std::move(addition)};
 }
 
-Result<Job> Spool::submit(const jcl::ReadJob& read, const Origin& origin) {
-  ContentWriter deck = new_content();
-  const auto queue_job = [&]() -> Result<Job> {
-    for (const jcl::Card& card : read.cards) TRY(add_card(deck, card));
-    Changes changes;
-    const Content cards = TRY(keep(deck, changes));
-    Job job{.queue = read.queue,
-            .source = origin.source,
-            .user = origin.user,
-            .submitted = clock_.now(),
-            .deck = cards,
-            .hold_reason = read.hold_reason,
-            .batch = origin.batch,
-            .is_punched_to_run = origin.parent != 0 && !jcl::is_held(read.queue.disposition)};
-    if (!job.hold_reason.empty()) job.queue.disposition = jcl::held(job.queue.disposition);
-
-    const Lock lock(mutex_);
-    if (closed_)
-      return fail(Fault::cancelled, "the system is stopping; submit the job again later");
-    job.number = last_number_ = TRY(free_number());
-    job.sequence = ++last_sequence_;
-    changes.push_back({last_number_key, std::to_string(job.number)});
-    std::vector<Job> changed{job};
-    if (origin.parent != 0) {
-      changed.push_back(jobs_.at(origin.parent));
-      changed.back().generated.push_back(job.number);
-    }
-    TRY(store(std::move(changed), std::move(changes)));
-    if (origin.parent != 0) announce("job-generated", job.number, job.queue.name);
-    return jobs_.at(job.number);
+std::vector<const Job*> Spool::chosen_by(const JobFilter& filter) const {
+  std::vector<const Job*> chosen;
+  const auto offer = [&](const Job& job) {
+    if (!filter.takes || filter.takes(job)) chosen.push_back(&job);
   };
-  auto job = queue_job();
-  if (!job) deck.discard();
-  return job;
+  if (filter.number == 0 && filter.reader_entry.empty() && filter.output_entry.empty()) {
+    for (const auto& [number, job] : jobs_) offer(job);
+  } else {
+    std::set<JobNumber> numbers;
+    if (jobs_.contains(filter.number)) numbers.insert(filter.number);
+    for (const JobNumber number :
+         index_.named(JobIndex::Names::reader_entries, filter.reader_entry))
+      numbers.insert(number);
+    for (const JobNumber number :
+         index_.named(JobIndex::Names::output_entries, filter.output_entry))
+      numbers.insert(number);
+    for (const JobNumber number : numbers) offer(jobs_.at(number));
+  }
+  std::ranges::sort(chosen, {}, &Job::sequence);
+  return chosen;
 }
 
-std::vector<Job> Spool::jobs() const {
-  std::vector<Job> all;
+std::vector<Job> Spool::jobs(const JobFilter& filter) const {
   const Lock lock(mutex_);
-  all.reserve(jobs_.size());
-  for (const auto& [number, job] : jobs_) all.push_back(job);
-  std::ranges::sort(all, {}, &Job::sequence);
-  return all;
+  const std::vector<const Job*> chosen = chosen_by(filter);
+  std::vector<Job> copies;
+  copies.reserve(chosen.size());
+  for (const Job* job : chosen) copies.push_back(*job);
+  return copies;
 }
 
 std::optional<Job> Spool::find(JobNumber number) const {
@@ -153,10 +143,10 @@ std::optional<Job> Spool::find_named(std::string_view name) const {
   std::optional<Job> found;
   if (number && *number <= job_number_max) found = find(static_cast<JobNumber>(*number));
   if (found) return found;
-  for (Job& job : jobs()) {
-    if (job.queue.name == upper(name)) found = std::move(job);
-  }
-  return found;
+  const Lock lock(mutex_);
+  const JobNumber newest = index_.newest_named(upper(name));
+  if (newest == 0) return std::nullopt;
+  return jobs_.at(newest);
 }
 
 Result<> Spool::read(const Content& content, const ByteSink& sink) {
@@ -183,11 +173,11 @@ Result<jcl::Cards> Spool::read_deck(const Job& job) {
   return decode_cards(bytes_of(bytes));
 }
 
-Result<> Spool::change(const std::function<bool(Job&)>& edit) {
+Result<> Spool::change(const JobFilter& filter, const std::function<bool(Job&)>& edit) {
   const Lock lock(mutex_);
   std::vector<Job> changed;
-  for (const auto& [number, job] : jobs_) {
-    Job copy = job;
+  for (const Job* job : chosen_by(filter)) {
+    Job copy = *job;
     if (!edit(copy)) continue;
     // The log is deleted with the last queue entry.
     if (!copy.in_reader() && copy.outputs.empty()) copy.log = {};
@@ -196,75 +186,93 @@ Result<> Spool::change(const std::function<bool(Job&)>& edit) {
   return store(std::move(changed), {});
 }
 
+void Spool::replace(JobNumber number, std::optional<Job> job) {
+  const MemoryShield shield;
+  if (const auto old = jobs_.find(number); old != jobs_.end()) index_.remove(old->second);
+  if (job) {
+    index_.add(jobs_.insert_or_assign(number, std::move(*job)).first->second);
+  } else {
+    jobs_.erase(number);
+  }
+}
+
 // A job that has nothing left in it is removed.
 void Spool::put(Job job, Undo& undo) {
   const JobNumber number = job.number;
-  const auto old = jobs_.find(number);
-  undo.try_emplace(number, old == jobs_.end() ? std::nullopt : std::optional(old->second));
-  waiting_.erase(number);
-  if (job.is_waiting()) waiting_.insert(number);
-  if (contents_of(job).empty()) {
-    jobs_.erase(number);
-  } else {
-    jobs_.insert_or_assign(number, std::move(job));
+  if (!undo.contains(number)) {
+    const auto old = jobs_.find(number);
+    undo.emplace(number, old == jobs_.end() ? std::nullopt : std::optional(old->second));
   }
+  const bool is_empty = contents_of(job).empty();
+  replace(number, is_empty ? std::nullopt : std::optional(std::move(job)));
 }
 
 // No printer empties the queues, so the oldest job whose output all has DISP=D is deleted.
 void Spool::drop_oldest_job(Undo& undo) {
-  if (jobs_.size() <= kept_jobs_) return;
-  const auto is_plain = [](const Output& output) {
-    return output.queue.disposition == jcl::Disposition::dispatch;
-  };
-  const Job* oldest = nullptr;
-  std::size_t ended = 0;
-  for (const auto& [number, job] : jobs_) {
-    if (job.in_reader() || !std::ranges::all_of(job.outputs, is_plain)) continue;
-    ++ended;
-    if (!undo.contains(number) && (oldest == nullptr || job.sequence < oldest->sequence))
-      oldest = &job;
+  if (index_.droppable().size() <= limits_.kept_jobs) return;
+  for (const auto& [sequence, number] : index_.droppable()) {
+    if (!undo.contains(number)) return put(Job{.number = number}, undo);
   }
-  if (ended > kept_jobs_ && oldest != nullptr) put(Job{.number = oldest->number}, undo);
 }
 
-void Spool::roll_back(const Undo& undo) {
-  Undo unused;
-  for (const auto& [number, old] : undo) put(old.value_or(Job{.number = number}), unused);
+void Spool::roll_back(Undo& undo) {
+  for (auto& [number, old] : undo) replace(number, std::move(old));
   for (PartitionState& partition : partitions_) {
     const auto job = jobs_.find(partition.job);
     if (job == jobs_.end() || !job->second.running) partition.job = 0;
   }
 }
 
-// Work that the change makes possible starts in the same write.
-Result<> Spool::store(std::vector<Job> changed, Changes changes) {
-  Undo undo;
-  for (Job& job : changed) put(std::move(job), undo);
-  drop_oldest_job(undo);
-  dispatch(undo);
-  std::vector<Content> files_to_remove;
+// Gives the contents whose files are no longer needed.
+std::vector<Content> Spool::add_changes_of(const Undo& undo, Changes& changes) const {
+  std::vector<Content> unused_files;
   for (const auto& [number, old] : undo) {
     const auto now = jobs_.find(number);
     changes.push_back({job_key(number)});
     if (now != jobs_.end()) changes.back().value = serialize(job_to_json(now->second, true));
-    const auto kept = now != jobs_.end() ? contents_of(now->second) : std::vector<Content>{};
-    for (const Content& content : contents_of(old.value_or(Job{}))) {
-      if (std::ranges::find(kept, content.id, &Content::id) != kept.end()) continue;
-      if (content.has_own_file()) files_to_remove.push_back(content);
+    if (!old) continue;
+    for (std::string& key : queue_.keys(additions_key(number))) changes.push_back({std::move(key)});
+    std::set<std::uint64_t> kept;
+    if (now != jobs_.end()) {
+      for (const Content& content : contents_of(now->second)) kept.insert(content.id);
+    }
+    for (const Content& content : contents_of(*old)) {
+      if (kept.contains(content.id)) continue;
+      if (content.has_own_file()) unused_files.push_back(content);
       changes.push_back({content.name()});
     }
   }
-  if (auto committed = queue_.commit(changes); !committed) {
-    log_line(LogLevel::error, "the spool cannot be written: {}", committed.error().detail);
+  return unused_files;
+}
+
+// Work that the change makes possible starts in the same write.
+Result<> Spool::transact(Changes& changes, const std::function<void(Undo&)>& edit) {
+  Undo undo;
+  std::vector<Content> unused_files;
+  Result<> stored = guarded([&] {
+    edit(undo);
+    drop_oldest_job(undo);
+    dispatch(undo);
+    unused_files = add_changes_of(undo, changes);
+  });
+  const MemoryShield shield;
+  if (stored) stored = guarded([&] { return queue_.commit(changes); });
+  if (!stored) {
     roll_back(undo);
-    return committed;
+    log_line(LogLevel::error, "the spool cannot be written: {}", stored.error().detail);
+    return stored;
   }
-  // A file that stays is removed at the next start.
-  for (const Content& content : files_to_remove)
-    (void)files_.remove(folder_ + '/' + content.name());
   work_changed_.notify_all();
+  // A file that stays is removed at the next start.
+  for (const Content& content : unused_files) (void)files_.remove(folder_ + '/' + content.name());
   for (const auto& [number, old] : undo) notify_job_changed(number);
   return {};
+}
+
+Result<> Spool::store(std::vector<Job> changed, Changes changes) {
+  return transact(changes, [&](Undo& undo) {
+    for (Job& job : changed) put(std::move(job), undo);
+  });
 }
 
 }  // namespace vse::daemon

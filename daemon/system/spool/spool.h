@@ -5,9 +5,11 @@
 #include <deque>
 #include <mutex>
 #include <set>
+#include <span>
 
 #include "conf/configuration.h"
 #include "daemon/system/spool/job.h"
+#include "daemon/system/spool/job_index.h"
 #include "daemon/system/spool/queue_file.h"
 #include "daemon/system/spool/watchers.h"
 #include "jcl/power/job_splitter.h"
@@ -19,6 +21,15 @@ struct Origin {
   std::string user;
   std::shared_ptr<Batch> batch;
   JobNumber parent = 0;  // the job that punched this one
+};
+
+// Chooses jobs. If it has a number or a name, only the jobs that have one of those are looked at,
+// so that the length of the queues does not matter.
+struct JobFilter {
+  JobNumber number = 0;
+  std::string reader_entry;
+  std::string output_entry;
+  std::function<bool(const Job&)> takes;  // if unset, each job that is looked at is taken
 };
 
 struct FinishedOutput {
@@ -59,8 +70,11 @@ class Spool {
   Result<> serve_classes();
 
   Result<Job> submit(const jcl::ReadJob& read, const Origin& origin);
+  // The same for many jobs, with few syncs. Those in `queued` are on disk, even after an Error.
+  Result<> submit_all(std::span<const jcl::ReadJob> read, const Origin& origin,
+                      std::vector<Job>& queued);
   // In the order of arrival.
-  std::vector<Job> jobs() const;
+  std::vector<Job> jobs(const JobFilter& filter = {}) const;
   std::optional<Job> find(JobNumber number) const;
   // By its number, or else the newest of that name.
   std::optional<Job> find_named(std::string_view name) const;
@@ -69,8 +83,9 @@ class Spool {
   bool is_served(const Job& job) const;
   Result<> read(const Content& content, const ByteSink& sink);
   Result<jcl::Cards> read_deck(const Job& job);
-  // `edit` gets a copy of each job, and says if it changed it. It must leave a running job's deck.
-  Result<> change(const std::function<bool(Job&)>& edit);
+  // `edit` gets a copy of each chosen job, and says if it changed it. It must leave a running job's
+  // deck.
+  Result<> change(const JobFilter& filter, const std::function<bool(Job&)>& edit);
 
   std::vector<PartitionState> partitions() const;
   Result<> change_partition(std::size_t index, bool started, std::optional<std::string> classes);
@@ -96,7 +111,8 @@ class Spool {
   void add_to_log(JobNumber number, std::string_view text);
   std::string live_log(JobNumber number);
   Result<> add_output(JobNumber number, FinishedOutput finished);
-  // With a `hold_reason`, the job stays in the reader queue.
+  // With a `hold_reason`, the job stays in the reader queue. After an Error it is held, as
+  // cancelled.
   Result<> finish(std::size_t partition, jcl::JobResult result, std::vector<FinishedOutput> outputs,
                   const std::string& hold_reason);
 
@@ -108,6 +124,8 @@ class Spool {
   bool is_closed() const;
 
  private:
+  static constexpr const char* last_number_key = "last-number";
+
   using Changes = std::vector<QueueFile::Change>;
   using Lock = std::unique_lock<std::mutex>;
   // The jobs as they were before a change; nothing for a job that is new.
@@ -115,14 +133,24 @@ class Spool {
 
   Spool(FileSystem& files, std::string folder, const Clock& clock, QueueFile queue);
   Result<> load();
-  Result<JobNumber> free_number() const;
+  Result<Job> load_job(const std::string& key);
+  Result<> submit_group(std::span<const jcl::ReadJob> read, const Origin& origin,
+                        std::vector<ContentWriter>& decks, std::vector<Job>& queued);
+  Result<> admit(Job& job, JobNumber parent);
+  std::vector<const Job*> chosen_by(const JobFilter& filter) const;
   Result<Content> keep(ContentWriter& writer, Changes& changes);
+  QueueFile::Change addition_to(JobNumber number, std::string addition);
+  void replace(JobNumber number, std::optional<Job> job);
   void put(Job job, Undo& undo);
   void drop_oldest_job(Undo& undo);
-  const Job* next_job_for(const PartitionState& partition) const;
+  JobNumber next_job_for(const PartitionState& partition) const;
   void dispatch(Undo& undo);
+  // Lets `edit` put jobs and add to `changes`, and makes all of that permanent, or none of it.
+  Result<> transact(Changes& changes, const std::function<void(Undo&)>& edit);
   Result<> store(std::vector<Job> changed, Changes changes);
-  void roll_back(const Undo& undo);
+  std::vector<Content> add_changes_of(const Undo& undo, Changes& changes) const;
+  void roll_back(Undo& undo);
+  void hold_unstored(JobNumber number, const Error& cause);
   void announce(std::string_view type, JobNumber number, const std::string& name);
   void notify_job_changed(JobNumber number);
   bool is_run_over_locked(JobNumber number, unsigned run) const;
@@ -130,7 +158,7 @@ class Spool {
   FileSystem& files_;
   std::string folder_;
   const Clock& clock_;
-  std::size_t kept_jobs_ = 0;
+  conf::Limits limits_;
   bool serves_classes_ = false;
   std::vector<Job> recovered_;
   std::atomic<std::uint64_t> last_content_id_ = 0;
@@ -138,9 +166,10 @@ class Spool {
   mutable std::mutex mutex_;
   QueueFile queue_;
   std::map<JobNumber, Job> jobs_;
-  std::set<JobNumber> waiting_;
+  JobIndex index_;
   JobNumber last_number_ = 0;
   std::uint64_t last_sequence_ = 0;
+  std::uint64_t last_addition_ = 0;
   std::vector<PartitionState> partitions_;
   std::map<JobNumber, std::string> live_logs_;
   std::deque<Event> events_;

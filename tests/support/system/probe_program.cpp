@@ -1,5 +1,6 @@
 #include "tests/support/system/probe_program.h"
 
+#include <stdexcept>
 #include <thread>
 
 #include "access/liocs/sequential_file.h"
@@ -72,6 +73,8 @@ Result<jcl::StepOutcome> run_probe(jcl::Step& step) {
       outcome.return_code = narrow<unsigned>(parse_number(jcl::take_word(words)).value());
     } else if (verb == "ABEND") {
       return Error{Fault::bad_request, "PROBE WAS TOLD TO FAIL"};
+    } else if (verb == "THROW") {
+      throw std::out_of_range("PROBE WAS TOLD TO THROW");
     } else if (verb == "CANCEL") {
       outcome.kind = jcl::StepOutcome::Kind::cancel_job;
     } else if (verb == "LOOP") {
