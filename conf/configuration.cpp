@@ -26,6 +26,7 @@ constexpr std::array limit_rows{
     LimitRow{"console_idle_seconds", &Limits::console_idle_seconds, 1, ten_years},
     LimitRow{"kept_jobs", &Limits::kept_jobs, 1, 60'000},
     LimitRow{"generated_jobs", &Limits::generated_jobs, 1, 100'000'000'000},
+    LimitRow{"job_generations", &Limits::job_generations, 1, 100'000'000'000},
     LimitRow{"stop_seconds", &Limits::stop_seconds, 0, ten_years},
     LimitRow{"buffer_megabytes", &Limits::buffer_megabytes, 4, 1 << 20},
     LimitRow{"program_megabytes", &Limits::program_megabytes, 256, 1 << 20},

@@ -53,6 +53,7 @@ struct Limits {
   std::uint64_t console_idle_seconds = 86'400;
   std::uint64_t kept_jobs = 10'000;
   std::uint64_t generated_jobs = 10'000;
+  std::uint64_t job_generations = 1000;
   std::uint64_t stop_seconds = 5;
   std::uint64_t buffer_megabytes = 1024;
   std::uint64_t program_megabytes = 2048;

@@ -58,6 +58,7 @@ limits:
   console_idle_seconds: 86400
   kept_jobs: 10000
   generated_jobs: 10000
+  job_generations: 1000
   stop_seconds: 5
   buffer_megabytes: 1024
   program_megabytes: 2048

@@ -153,6 +153,7 @@ Result<> Spool::finish(std::size_t partition, jcl::JobResult result,
   held.running = false;
   held.batch = nullptr;
   held.generated_count = nullptr;
+  held.generation = 0;
   held.queue.disposition = jcl::held(held.queue.disposition);
   held.ended = clock_.now();
   held.result = std::move(result);

@@ -54,6 +54,7 @@ struct Job {
   // How many jobs have been punched to run since the submitted job that this one descends from
   // began. They all share it, under the spool's lock. Not stored.
   std::shared_ptr<std::uint64_t> generated_count;
+  std::uint64_t generation = 0;  // 1 if a submitted job punched it to run, and so on; not stored
 
   bool running = false;
   unsigned runs = 0;  // begun

@@ -24,6 +24,26 @@ Job job_for(const jcl::ReadJob& read, const Origin& origin, Moment now) {
   return job;
 }
 
+Result<> count_descendant(Job& job, Job& parent, const conf::Limits& limits) {
+  const auto too_many = [](const std::string& what) {
+    return jcl::refuse(jcl::Message::limit_reached, what + "; do they punch each other for ever?");
+  };
+  if (!parent.generated_count) parent.generated_count = std::make_shared<std::uint64_t>(0);
+  if (parent.generation >= limits.job_generations) {
+    return too_many(
+        fmt::format("{} jobs in a row have each punched the next (limits: job_generations)",
+                    parent.generation));
+  }
+  if (*parent.generated_count >= limits.generated_jobs) {
+    return too_many(fmt::format("{} jobs descend from one submitted job (limits: generated_jobs)",
+                                *parent.generated_count));
+  }
+  ++*parent.generated_count;
+  job.generated_count = parent.generated_count;
+  job.generation = parent.generation + 1;
+  return {};
+}
+
 }  // namespace
 
 Result<Job> Spool::submit(const jcl::ReadJob& read, const Origin& origin) {
@@ -56,18 +76,7 @@ Result<> Spool::admit(Job& job, JobNumber parent) {
     return fail(Fault::bad_request, "all {} job numbers are in use; PDELETE some jobs or output",
                 job_number_max);
   }
-  if (job.is_punched_to_run) {
-    std::shared_ptr<std::uint64_t>& count = jobs_.at(parent).generated_count;
-    if (!count) count = std::make_shared<std::uint64_t>(0);
-    if (*count >= limits_.generated_jobs) {
-      return jcl::refuse(jcl::Message::limit_reached,
-                         fmt::format("{} jobs descend from one submitted job (limits: "
-                                     "generated_jobs); do they punch each other for ever?",
-                                     *count));
-    }
-    ++*count;
-    job.generated_count = count;
-  }
+  if (job.is_punched_to_run) TRY(count_descendant(job, jobs_.at(parent), limits_));
   last_number_ = job.number;
   job.sequence = ++last_sequence_;
   return {};

@@ -115,6 +115,9 @@ TEST_F(Expansions, AJobThatPunchesItselfTwiceIsStopped) {
     EXPECT_THAT(ran.listing, HasSubstr("9 jobs descend from one submitted job (limits: generated"));
     EXPECT_EQ(system().spool().jobs().size(), jobs);
   }
+  restart("job_generations: 1000", "job_generations: 2");
+  EXPECT_THAT(run(again).listing, HasSubstr("2 jobs in a row have each punched the next"));
+  EXPECT_EQ(system().spool().jobs().size(), 20 + 1 + 2 + 4);
 }
 
 TEST_F(Expansions, AJobThatAFlushedJobHadNotFinishedPunchingIsHeld) {
