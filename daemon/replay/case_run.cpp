@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "base/exceptions.h"
+#include "base/former_code_pages.h"
 #include "base/memory_reserve.h"
 #include "base/paths.h"
 #include "base/whole_files.h"
@@ -46,8 +47,12 @@ Result<> run_and_judge(const CaseFolder& folder, OriginalSystems& originals,
   if (folder.decks.empty())
     return jcl::invalid(
         "the folder has no deck: no *.jcl, and no file that starts with a JOB card");
-  const auto site_system =
-      TRY(SiteSystem::open(originals, *folder.settings, folder.tapes, scratch));
+  conf::Site site = *folder.settings;
+  if (!options.records && ExpectedFolder::has_former_code_pages(folder.path + "/expected")) {
+    const Original& original = *TRY(originals.find(site.system));
+    site.code_page = as_first_released(site.code_page.value_or(original.configuration.code_page));
+  }
+  const auto site_system = TRY(SiteSystem::open(originals, site, folder.tapes, scratch));
   const ClusterNames old_clusters = clusters_of(site_system->system());
   TRY(run_decks_of(folder, *site_system, outcome.jobs));
   const std::vector<WrittenFile> files =

@@ -1,5 +1,6 @@
 #include "daemon/replay/compare/expected_folder.h"
 
+#include "base/former_code_pages.h"
 #include "base/paths.h"
 #include "base/text.h"
 #include "base/whole_files.h"
@@ -10,7 +11,10 @@
 namespace vse::daemon {
 namespace {
 
+// The two differ only in the tables of code pages 278 and 285, so other pages still record
+// version 1.
 constexpr std::string_view results_heading = "vsed replay results, version 1";
+constexpr std::string_view ibm_pages_heading = "vsed replay results, version 2";
 const std::string results_name = "results.txt";
 
 std::string listing_name(const JobRun& job) { return "listings/" + job_file_name(job) + ".txt"; }
@@ -36,6 +40,11 @@ std::optional<std::string> stored_name_of(const WrittenFile& file,
 
 }  // namespace
 
+bool ExpectedFolder::has_former_code_pages(const std::string& path) {
+  const auto stored = read_text_file(path + '/' + results_name);
+  return stored && trim(split(*stored, '\n')[0]) == results_heading;
+}
+
 Result<std::set<std::string>> ExpectedFolder::stored_names() const {
   std::set<std::string> names;
   for (const std::string part : {"files/", "listings/", "punch/"}) {
@@ -48,7 +57,9 @@ Result<std::set<std::string>> ExpectedFolder::stored_names() const {
 }
 
 std::string ExpectedFolder::results_text() const {
-  std::string text = std::string(results_heading) + '\n';
+  const unsigned code_page = site_system_.system().code_page().number();
+  std::string text = fmt::format(
+      "{}\n", as_first_released(code_page) == code_page ? results_heading : ibm_pages_heading);
   text += result_lines(outcome_.jobs);
   for (const WrittenFile& file : files_) {
     if (!file.fault.empty()) text += fmt::format("{}: not whole\n", file.stem);
@@ -87,9 +98,10 @@ Result<> ExpectedFolder::record() {
 
 Result<> ExpectedFolder::compare_results() {
   const std::string stored = TRY(read_text_file(path_ + '/' + results_name));
-  if (const std::string_view heading = trim(split(stored, '\n')[0]); heading != results_heading) {
+  if (const std::string_view heading = trim(split(stored, '\n')[0]);
+      heading != results_heading && heading != ibm_pages_heading) {
     return fail(Fault::unsupported, "expected/{} starts with '{}', and this program reads '{}'",
-                results_name, heading.substr(0, 40), results_heading);
+                results_name, heading.substr(0, 40), ibm_pages_heading);
   }
   const std::string text = results_text();
   const auto expected = results_in(stored);

@@ -11,6 +11,9 @@ class ExpectedFolder {
                  CaseOutcome& outcome)
       : path_(std::move(path)), site_system_(site_system), files_(files), outcome_(outcome) {}
 
+  // True if the results at `path` must be replayed with the first release's code pages.
+  static bool has_former_code_pages(const std::string& path);
+
   // Replaces the recorded results. Files unloaded from another system are kept, and are compared.
   Result<> record();
   // Sets the outcome's verdict, and its differences.
