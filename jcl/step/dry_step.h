@@ -27,6 +27,9 @@ class Needs {
   virtual void sublibrary(const access::SublibraryName& name) = 0;
 
   virtual void makes_file(const std::string& name) = 0;
+  virtual void deletes_cluster(const std::string& name) = 0;
+  // The step restores clusters, and the deck need not say which.
+  virtual void restores_clusters() = 0;
   virtual void makes_catalog(const std::string& name) = 0;
   virtual void makes_library(const std::string& name) = 0;
 };

@@ -48,7 +48,8 @@ class IdcamsCheck final : private ModalWalk {
       step_.fault(jcl::DryStep::exec_card, 0, "the input ends before the END of a DO");
   }
 
-  Result<> run_functional(Tokens tokens, bool /*active*/) override {
+  Result<> run_functional(Tokens tokens, bool active) override {
+    is_active_ = active;
     check_command(tokens);
     return {};
   }
@@ -127,6 +128,10 @@ class IdcamsCheck final : private ModalWalk {
     if (jcl::is_one_of(verb, {"PARM", "CANCEL", "RECMAP", "SNAP"})) return;
     if (verb == "BACKUP") note_archive(command, Use::output);
     if (verb == "RESTORE") note_archive(command, Use::input);
+    if (verb == "RESTORE" || verb == "IMPORT") needs_.restores_clusters();
+    if (verb == "DELETE" && is_active_) {
+      for (const std::string& name : command.texts()) needs_.deletes_cluster(name);
+    }
     note_file(command["INFILE"], Use::input);
     for (const Parameter& object : command["OBJECTS"].inner)
       note_made(object.value().text, command.has("CONNECT"));
@@ -146,6 +151,8 @@ class IdcamsCheck final : private ModalWalk {
 
   jcl::DryStep& step_;
   jcl::Needs& needs_;
+  // The command runs if all before it end with code 0.
+  bool is_active_ = true;
   bool has_modal_fault_ = false;
   bool is_parm_ = false;
 };

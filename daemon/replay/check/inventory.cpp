@@ -29,6 +29,11 @@ std::string cause_of(const Error& error) {
 
 void Inventory::makes(NeedKind kind, const std::string& name) {
   made_.makers.try_emplace({kind, name}, file_name_of(report_.deck));
+  if (kind == NeedKind::file) made_.deleters.erase(name);
+}
+
+void Inventory::deletes_cluster(const std::string& name) {
+  made_.deleters[name] = file_name_of(report_.deck);
 }
 
 void Inventory::makes_member(const std::string& name, jcl::Level member) {
@@ -150,6 +155,12 @@ void Inventory::cluster(const std::string& name, const std::string& catalog) {
     is_there = opened && (*opened)->uses_name(vsam::expand_name(task_, name));
   }
   Need& need = note(NeedKind::file, name, is_there, "a cluster");
+  if (const auto deleter = made_.deleters.find(name);
+      deleter != made_.deleters.end() && need.status == NeedStatus::present) {
+    need.status = NeedStatus::missing;
+    need.note = "deleted by " + deleter->second;
+    need.line = line_;
+  }
   need.is_cluster = true;
   need.catalog = catalog.empty() ? "VSAM.MASTER.CATALOG" : catalog;
 }

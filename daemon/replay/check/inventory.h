@@ -10,8 +10,9 @@ namespace vse::daemon {
 // The objects that the decks checked so far would create, which later decks may use.
 struct CreatedObjects {
   std::map<std::pair<NeedKind, std::string>, std::string> makers;
-  std::map<std::string, jcl::Level> members;  // by NAME.TYPE
-  std::set<std::string> foreign_phases;       // linked from S/390 code
+  std::map<std::string, jcl::Level> members;    // by NAME.TYPE
+  std::map<std::string, std::string> deleters;  // of the clusters that are gone again
+  std::set<std::string> foreign_phases;         // linked from S/390 code
 };
 
 // Records what one deck needs, and looks for each need in CreatedObjects and in the system.
@@ -56,6 +57,8 @@ class Inventory final : public jcl::Needs {
   void cluster(const std::string& name, const std::string& catalog) override;
   void sublibrary(const access::SublibraryName& name) override;
   void makes_file(const std::string& name) override { makes(NeedKind::file, name); }
+  void deletes_cluster(const std::string& name) override;
+  void restores_clusters() override { made_.deleters.clear(); }
   void makes_catalog(const std::string& name) override { makes(NeedKind::catalog, name); }
   void makes_library(const std::string& name) override { makes(NeedKind::library, name); }
 

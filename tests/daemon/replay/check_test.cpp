@@ -127,6 +127,21 @@ TEST_F(Check, OnlyAClearSignMakesAFileAnOutput) {
   EXPECT_THAT(check("DLBL MINE,'VSESP.USER.CATALOG',,VSAM"), Not(ContainsRegex("missing +file")));
 }
 
+TEST_F(Check, ADeletedClusterIsMissingUntilItIsDefinedAgain) {
+  const auto idcams = [](const std::string& command) {
+    return "// JOB A\n// DLBL IJSYSUC,'VSESP.USER.CATALOG',,VSAM\n// EXEC IDCAMS\n " + command +
+           "\n/*\n/&\n";
+  };
+  write("d/1.jcl", load_job("A001\n"));
+  write("d/2.jcl", idcams("IF LASTCC > 0 THEN DELETE T.KEYED"));
+  write("d/4.jcl", idcams("PRINT INDATASET(T.KEYED)"));
+  ok("vse check d");
+  write("d/2.jcl", idcams("DELETE T.KEYED"));
+  EXPECT_THAT(fails("vse check d"), ContainsRegex("missing +file +T.KEYED +deleted by 2.jcl"));
+  write("d/3.jcl", load_job("A001\n"));
+  ok("vse check d");
+}
+
 TEST_F(Check, ATapeThatIsThereMustHaveTheFile) {
   make_tape("d/t.aws", "'HOURS',,T00412", "CARD\n");
   write("d/a.jcl", "// JOB A\n" + print_tape("'HOURS',,T00412") + "/&\n");
