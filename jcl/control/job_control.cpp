@@ -102,6 +102,7 @@ Result<std::optional<InputCard>> JobControl::read_sysrdr() {
 }
 
 Result<> JobControl::execute(const Statement& statement) {
+  if (!is_one_of(statement.name, {"DLBL", "EXTENT", "TLBL"})) TRY(context_.labels.save());
   return execute_statement(context_, statement);
 }
 

@@ -78,12 +78,14 @@ Result<> StandardLabels::change(const StandardArea& area,
 }
 
 std::optional<access::Label> StandardLabels::find(std::string_view filename,
-                                                  const std::string& partition,
-                                                  char job_class) const {
+                                                  const std::string& partition, char job_class,
+                                                  const UnsavedLabels& unsaved) const {
   const std::lock_guard lock(mutex_);
   for (const StandardArea& area :
        {StandardArea{StandardArea::Kind::partition, partition},
         StandardArea{StandardArea::Kind::job_class, {job_class}}, StandardArea{}}) {
+    if (auto label = area == unsaved.area ? unsaved.labels.find(filename) : std::nullopt)
+      return label;
     const auto labels = areas_.find(area);
     if (labels == areas_.end()) continue;
     if (auto label = labels->second.find(filename)) return label;
@@ -93,7 +95,7 @@ std::optional<access::Label> StandardLabels::find(std::string_view filename,
 
 std::optional<access::Label> PartitionLabels::find(std::string_view filename) const {
   if (auto label = user_.find(filename)) return label;
-  return standard_.find(filename, partition_, class_);
+  return standard_.find(filename, partition_, class_, unsaved_);
 }
 
 void PartitionLabels::direct_to(std::optional<StandardArea> area) {
@@ -108,7 +110,16 @@ Result<> PartitionLabels::add(const Statement& statement) {
   }
   if (statement.name != "EXTENT") newest_standard_ = {};
   TRY(newest_standard_.add(statement));
-  return standard_.change(*target_, [&](LabelArea& area) { area.merge(newest_standard_); });
+  if (unsaved_.area != *target_) TRY(save());
+  unsaved_.area = *target_;
+  unsaved_.labels.merge(newest_standard_);
+  return {};
+}
+
+Result<> PartitionLabels::save() {
+  if (unsaved_.labels.empty()) return {};
+  const LabelArea labels = std::exchange(unsaved_.labels, {});
+  return standard_.change(unsaved_.area, [&](LabelArea& area) { area.merge(labels); });
 }
 
 void PartitionLabels::end_step() {

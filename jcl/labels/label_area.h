@@ -40,6 +40,12 @@ struct StandardArea {
   auto operator<=>(const StandardArea&) const = default;
 };
 
+// Labels that a job has given for a standard area, and that are not in it yet.
+struct UnsavedLabels {
+  StandardArea area;
+  LabelArea labels;
+};
+
 // The standard label areas, which outlast a job. Any thread may call.
 class StandardLabels {
  public:
@@ -50,7 +56,7 @@ class StandardLabels {
 
   Result<> change(const StandardArea& area, const std::function<void(LabelArea&)>& edit);
   std::optional<access::Label> find(std::string_view filename, const std::string& partition,
-                                    char job_class) const;
+                                    char job_class, const UnsavedLabels& unsaved) const;
 
  private:
   mutable std::mutex mutex_;
@@ -71,6 +77,9 @@ class PartitionLabels final : public access::LabelSource {
   // Sends later label statements to a standard area, or to the user area if `area` is empty.
   void direct_to(std::optional<StandardArea> area);
   Result<> add(const Statement& statement);
+  // Puts the standard labels that add() has taken into their area, where other partitions see
+  // them. That writes the whole area, so it is done once for a run of labels.
+  Result<> save();
   // The next user label will be the first of a new set.
   void end_step();
   void end_job();
@@ -83,6 +92,7 @@ class PartitionLabels final : public access::LabelSource {
   bool user_set_is_closed_ = false;
   std::optional<StandardArea> target_;
   LabelArea newest_standard_;  // the label that a following EXTENT belongs to
+  UnsavedLabels unsaved_;
 };
 
 }  // namespace vse::jcl

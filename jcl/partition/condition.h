@@ -20,6 +20,7 @@ class Condition {
   bool holds(const Lookup& lookup) const;
   // The names that the condition tests, such as $RC.
   std::vector<std::string> subjects() const;
+  bool operator==(const Condition&) const = default;
 
  private:
   enum Outcome : unsigned { less = 1, equal = 2, greater = 4 };
@@ -29,6 +30,7 @@ class Condition {
     unsigned accepted = 0;
     std::string value;
     bool holds(const Lookup& lookup) const;
+    bool operator==(const Test&) const = default;
   };
   static Result<Test> parse_test(std::string_view& text);
 

@@ -108,8 +108,9 @@ void JobContext::end_job() {
     result.cancelled = job.is_cancelled = true;
   }
   task.assignments.reset_all();
-  if (const auto settled = settle_assignments(); !settled) {
-    report(settled.error().detail);
+  for (const Result<>& done : {labels.save(), settle_assignments()}) {
+    if (done) continue;
+    report(done.error().detail);
     result.cancelled = job.is_cancelled = true;
   }
   const Moment now = task.clock.now();
@@ -198,11 +199,15 @@ std::optional<std::string> JobContext::parameter(std::string_view name) const {
     const auto code = name == "$RC" ? job.return_code : job.max_return_code;
     return fmt::format("{:04}", code.value_or(0));
   }
-  const Parameters system = shared.system_parameters.get();
-  for (const Parameters* scope : {&job.levels.back().parameters, &entry_parameters, &system}) {
-    if (const auto found = scope->find(name); found != scope->end()) return found->second;
+  const auto value_in = [&](const Parameters& scope) -> std::optional<std::string> {
+    const auto found = scope.find(name);
+    if (found == scope.end()) return std::nullopt;
+    return found->second;
+  };
+  for (const Parameters* scope : {&job.levels.back().parameters, &entry_parameters}) {
+    if (auto value = value_in(*scope)) return value;
   }
-  return std::nullopt;
+  return shared.system_parameters.change(value_in);
 }
 
 Condition::Lookup JobContext::lookup() const {

@@ -62,7 +62,10 @@ Result<> on_statement(JobContext& context, const Statement& statement) {
     }
     if (name != "$RC" && !on.label) return invalid("ON {} needs GOTO", name);
   }
-  context.job.levels.back().conditions.push_back(std::move(on));
+  // An older ON with the same condition can no longer apply, and would be tested after each step.
+  std::vector<OnCondition>& conditions = context.job.levels.back().conditions;
+  std::erase_if(conditions, [&](const OnCondition& old) { return old.condition == on.condition; });
+  conditions.push_back(std::move(on));
   return {};
 }
 

@@ -107,6 +107,7 @@ Result<> option_statement(JobContext& context, const Statement& statement) {
   const Operands operands = TRY(Operands::parse(statement.operands));
   TRY(operands.allow(SIZE_MAX, {"STDLABEL", "PARSTD", "CLASSTD", "SYSPARM", "SUBLIB", "SADUMP"}));
   if (statement.operands.empty()) return invalid("OPTION needs an option");
+  TRY(context.labels.save());
   JobOptions& options = context.job.options;
   for (const std::string& word : operands.positional) {
     if (word == "USRLABEL") {

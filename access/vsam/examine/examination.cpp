@@ -1,5 +1,6 @@
 #include "access/vsam/examine/examination.h"
 
+#include "access/piocs/excp.h"
 #include "access/vsam/examine/structure_check.h"
 #include "access/vsam/open/vsam.h"
 #include "access/vsam/views/alternate_index.h"
@@ -87,6 +88,7 @@ class Examination {
       if (!leads_to_record && refusal_in(found.error()) != Feedback::dangling_pointer) return {};
       if (leads_to_record) ++pointers;
       if (cursor.slot == 0) check_pointer_list(index, cursor.pointers);
+      if (task_.cancelled) return access::task_cancelled();
       ++context.request;
       TRY(base_acb.sphere_->prepare(false));
     }
@@ -96,6 +98,7 @@ class Examination {
     for (auto found = base.seek(cursor, Key({}, base.key_bytes(), 0), Match::at_least);
          TRY(faults_.passes(found)) && *found; found = base.step(cursor, Direction::forward)) {
       if (!alternate_key(index, cursor.record).empty()) ++keyed_records;
+      if (task_.cancelled) return access::task_cancelled();
       ++context.request;
       TRY(base_acb.sphere_->prepare(false));
     }

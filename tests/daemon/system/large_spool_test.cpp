@@ -117,6 +117,17 @@ TEST_F(LargeSpool, WhatARunningJobHasQueuedSurvivesChangesAndACrash) {
   }
 }
 
+TEST_F(LargeSpool, ARunOfStandardLabelsIsStoredOnceEvenByAJobThatIsCancelled) {
+  std::string cards = "// OPTION STDLABEL=ADD\n";
+  for (int count = 0; count < 200; ++count)
+    cards += fmt::format("// DLBL F{0},'FILE.{0}'\n", count);
+  const std::size_t before = files_->changes();
+  cancelled_job(cards + "// DLBL ,\n");
+  EXPECT_LT(files_->changes() - before, 30);
+  lose_power();
+  EXPECT_EQ(run_job(probe("LABEL F0 LABEL F199")).said(), (Texts{"FILE.0", "FILE.199"}));
+}
+
 TEST_F(CancelledJob, ShowsNoReturnCodeOfZero) {
   const RunResult ran = run_job(probe("RC 0") + probe("ABEND"));
   EXPECT_THAT(ran.listing, HasSubstr("EOJ TEST      MAX.RETURN CODE=NONE, CANCELED"));
