@@ -96,12 +96,7 @@ void StructureCheck::check_ca(const IndexNode& record) {
     return;
   }
   claimed_cas_[ca] = true;
-  std::vector<unsigned> uses(io.cis_per_ca());
-  for (const std::uint32_t pointer : record.free_cis) ++uses[pointer];
-  for (std::size_t entry = 0; entry < record.size(); ++entry) {
-    ++uses[record.pointer(entry)];
-    for (const std::uint32_t pointer : record.segments_after(entry)) ++uses[pointer];
-  }
+  const std::vector<unsigned> uses = record.ci_uses();
   if (const auto wrong = std::ranges::find_if(uses, [](unsigned count) { return count != 1; });
       wrong != uses.end()) {
     faults_.add("the sequence set record at RBA {} names CI {} of its CA {} times", rba,

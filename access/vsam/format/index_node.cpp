@@ -166,6 +166,16 @@ std::uint32_t IndexNode::take_free_ci() {
   return pointer;
 }
 
+std::vector<unsigned> IndexNode::ci_uses() const {
+  std::vector<unsigned> uses(shape_->cis_per_ca);
+  for (const std::uint32_t free_ci : free_cis) ++uses[free_ci];
+  for (const std::uint32_t used_ci : pointers_) ++uses[used_ci];
+  for (const auto& [first, rest] : segments_) {
+    for (const std::uint32_t segment : rest) ++uses[segment];
+  }
+  return uses;
+}
+
 bool IndexNode::has_room(std::size_t segments) const {
   const std::size_t pointer_bytes = shape_->pointer_bytes(level);
   for (const auto& [first, rest] : segments_) segments += rest.size();

@@ -62,6 +62,8 @@ class IndexNode {
   void set_segments_after(std::size_t entry, std::vector<std::uint32_t> pointers);
 
   std::uint32_t take_free_ci();
+  // For a sequence-set record: how often it names each CI of its CA, which must be once.
+  std::vector<unsigned> ci_uses() const;
 
   // Whether the record would still fit its CI with one more entry and `segments` more segments.
   // Erasing an entry, or changing the last one's separator, never makes a record too long.
@@ -77,6 +79,7 @@ class IndexNode {
   CiNumber base = 0;
   std::vector<std::uint32_t> free_cis;
   bool changed = false;
+  bool is_checked = false;  // by IndexTree::check
 
  private:
   std::size_t stored_bytes(std::size_t entry) const;

@@ -24,6 +24,13 @@ struct IndexPath {
   std::size_t entry() const { return steps[0].entry; }
   CiNumber data_ci() const { return sequence_record().base + sequence_record().pointer(entry()); }
   bool is_end_of_file() const { return sequence_record().separator_bytes(entry()) == 0; }
+  // All keys of the entry's CI are above this one. It is empty for the first CI of all.
+  Bytes key_below(std::uint32_t from_step = 0) const {
+    for (std::uint32_t step = from_step; step < levels; ++step) {
+      if (steps[step].entry > 0) return steps[step].node->high_key(steps[step].entry - 1);
+    }
+    return {};
+  }
 
   std::array<Step, index_levels_max> steps;
   std::uint32_t levels = 0;

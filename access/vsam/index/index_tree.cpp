@@ -41,12 +41,34 @@ Result<> IndexTree::create_first_cas() {
 Result<> IndexTree::descend(Bytes key, IndexPath& path) {
   path.levels = state().levels;
   CiNumber ci = state().root;
+  bool is_checked = true;
   for (std::uint32_t level = path.levels; level > 0; --level) {
     IndexNode* node = store_.decoded(ci, level);
     if (node == nullptr) node = TRY(store_.node(ci, level));
     const std::size_t entry = node->find(key);
     path.steps[level - 1] = {node, entry};
     ci = node->pointer(entry);
+    is_checked &= node->is_checked;
+  }
+  return is_checked ? Result<>{} : check(path);
+}
+
+Result<> IndexTree::check(const IndexPath& path) {
+  for (std::uint32_t step = 0; step < path.levels; ++step) {
+    IndexNode& node = *path.steps[step].node;
+    const IndexPath::Step* parent = step + 1 < path.levels ? &path.steps[step + 1] : nullptr;
+    const std::size_t last = node.size() - 1;
+    const bool fits_parent =
+        parent == nullptr
+            ? node.separator_bytes(last) == 0
+            : same_bytes(node.high_key(last), parent->node->high_key(parent->entry)) &&
+                  chars_of(path.key_below(step + 1)) < chars_of(node.high_key(0));
+    if (!fits_parent ||
+        (!node.is_checked && step == 0 &&
+         std::ranges::any_of(node.ci_uses(), [](unsigned uses) { return uses != 1; }))) {
+      return store_.damaged(node.ci);
+    }
+    node.is_checked = true;
   }
   return {};
 }
@@ -58,7 +80,7 @@ Result<> IndexTree::descend_edge(IndexPath& path, std::uint32_t from_step, Direc
         TRY(store_.node_in_passing(path.steps[step].node->pointer(path.steps[step].entry), step));
     path.steps[step - 1] = {node, toward == Direction::forward ? 0 : node->size() - 1};
   }
-  return {};
+  return from_step == 0 ? Result<>{} : check(path);
 }
 
 Result<bool> IndexTree::step(IndexPath& path, Direction direction) {

@@ -21,6 +21,8 @@ class IndexTree {
   Result<> descend(Bytes key, IndexPath& path);
   // To the next entry of the sequence set; false, with the path unchanged, at the end.
   Result<bool> step(IndexPath& path, Direction direction);
+  // An Error unless the records of the path obey rules 1 and 2.
+  Result<> check(const IndexPath& path);
   Result<> note_first_sequence_record();
 
   // Makes room for one more CA beside the path's. False if that changed the tree, so that the

@@ -40,6 +40,12 @@ class Ksds final : public RecordStore {
     return data_.bytes().subspan(data_.layout().offset(slot) + key_offset_, key_bytes_);
   }
 
+  // ksds_check.cpp. Each is about the open CI, which `path` leads to.
+  Result<> check_bounds(const IndexPath& path) const;
+  Result<> check_search(const IndexPath& path, Bytes key, std::size_t slot);
+  Result<> check_for_scan(Cursor& cursor) const;
+  Error misplaced_keys(const IndexPath& path, std::string_view why) const;
+
   // ksds_read.cpp
   Result<bool> move_to_next_ci(Cursor& cursor, Direction direction);
   Result<> read_ahead(const IndexNode& record, std::size_t entry, Direction direction);

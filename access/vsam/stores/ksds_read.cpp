@@ -18,6 +18,8 @@ Result<bool> Ksds::seek(Cursor& cursor, Bytes key, Match match) {
   TRY(tree_.descend(key, cursor.path));
   std::size_t slot = TRY(data_.search_by_guide(cursor.path.data_ci(), key_offset_, key));
   const std::size_t count = data_.layout().count();
+  cursor.is_ci_checked = false;
+  if (slot == 0 || slot == count) TRY(check_search(cursor.path, key, slot));
   if ((match == Match::above || match == Match::at_most) && slot < count &&
       same_bytes(key_at(slot), key))
     ++slot;
@@ -30,6 +32,7 @@ Result<bool> Ksds::seek(Cursor& cursor, Bytes key, Match match) {
 Result<bool> Ksds::step(Cursor& cursor, Direction direction) {
   if (cursor.version != version()) return seek(cursor, cursor.key, beyond(direction));
   TRY(data_.open(cursor.ci, CiCache::Use::passing));
+  if (!cursor.is_ci_checked) TRY(check_for_scan(cursor));
   // Stepping back from slot 0 wraps past the count.
   const std::size_t slot = direction == Direction::forward ? cursor.slot + 1 : cursor.slot - 1;
   if (slot < data_.layout().count()) return arrive(cursor, slot);
@@ -38,6 +41,7 @@ Result<bool> Ksds::step(Cursor& cursor, Direction direction) {
   TRY(read_ahead(cursor.path.sequence_record(), cursor.path.entry(), direction));
   TRY(data_.open(cursor.path.data_ci(), CiCache::Use::passing));
   if (data_.layout().empty()) return move_to_next_ci(cursor, direction);
+  TRY(check_for_scan(cursor));
   return arrive(cursor, direction == Direction::forward ? 0 : data_.layout().count() - 1);
 }
 
@@ -52,6 +56,7 @@ Result<bool> Ksds::move_to_next_ci(Cursor& cursor, Direction direction) {
     if (!TRY(tree_.step(cursor.path, direction))) return false;
     TRY(data_.open(cursor.path.data_ci(), CiCache::Use::passing));
   } while (data_.layout().empty());
+  TRY(check_for_scan(cursor));
   return arrive(cursor, direction == Direction::forward ? 0 : data_.layout().count() - 1);
 }
 

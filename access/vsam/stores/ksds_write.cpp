@@ -13,7 +13,9 @@ Result<std::size_t> Ksds::locate(Bytes key, Insertion insertion) {
   path_version_ = UINT64_MAX;
   TRY(tree_.descend(key, path_));
   path_version_ = index_.version();
-  return data_.search(path_.data_ci(), key_offset_, key);
+  const std::size_t slot = TRY(data_.search(path_.data_ci(), key_offset_, key));
+  if (slot == 0 || slot == data_.layout().count()) TRY(check_search(path_, key, slot));
+  return slot;
 }
 
 Result<std::size_t> Ksds::locate_existing(Bytes key) {

@@ -52,6 +52,7 @@ struct Cursor {
   CiNumber ci = 0;
   std::size_t slot = 0;
   IndexPath path;
+  bool is_ci_checked = false;  // the keys of `ci` are known to rise
   ByteVector assembled;
   ByteVector expanded;
   // For a path: `key` is the alternate key, and `base` is at pointer `slot` of `pointers`.
