@@ -1,6 +1,22 @@
 #include "base/file.h"
 
+#include <array>
+
+#include "base/checksum.h"
+
 namespace vse {
+
+std::uint64_t FileStamp::digest(std::uint64_t seed) const {
+  std::array<std::uint8_t, 16> bytes{};
+  store_be(bytes, 0, 8, size);
+  store_be(bytes, 8, 8, modified);
+  return checksum(bytes, seed);
+}
+
+Result<FileStamp> File::stamp() {
+  const std::uint64_t size_bytes = TRY(size());
+  return FileStamp{size_bytes};
+}
 
 Result<Bytes> File::view(std::uint64_t offset, std::size_t length) {
   viewed_.resize(length);

@@ -9,12 +9,28 @@
 
 namespace vse {
 
+// What shows that a file has changed.
+struct FileStamp {
+  enum class Place { same, deleted, replaced };  // what the file's name leads to now
+
+  std::uint64_t size = 0;
+  std::uint64_t modified = 0;  // nanoseconds since 1970
+  Place place = Place::same;
+  bool has_lost_view = false;  // part of a view could not be read, and showed zeros
+
+  // The same for as long as the size and the time are, also in a copy that keeps the time.
+  std::uint64_t digest(std::uint64_t seed = 0) const;
+};
+
 // The bytes of one host file. One thread at a time. Errors name the file.
 class File {
  public:
   virtual ~File() = default;
   virtual const std::string& name() const = 0;
   virtual Result<std::uint64_t> size() = 0;
+  virtual Result<FileStamp> stamp();
+  // For a file from open_watched(): an Error, from then on, once another program has changed it.
+  virtual Result<> check_unchanged() { return {}; }
   // Fills all of `into`; a file that ends early is `damaged`.
   virtual Result<> read(std::uint64_t offset, Buffer into) = 0;
   // As read(), but avoids the copy if possible. Valid until the next view() or resize().
@@ -33,6 +49,11 @@ class File {
 
  private:
   ByteVector viewed_;
+};
+
+enum class Durability {
+  synced,
+  scratch,  // sync() does nothing: for systems that are thrown away
 };
 
 enum class OpenMode {
@@ -56,12 +77,11 @@ class FileSystem {
   virtual Result<> make_folder(const std::string& path) = 0;
   // Names, not paths, in order.
   virtual Result<std::vector<std::string>> list(const std::string& folder) = 0;
+  virtual Durability durability() const { return Durability::synced; }
+  // Differs after anything that can lose writes that were not synced, such as a loss of power.
+  virtual std::uint64_t boot_id() const = 0;
 };
 
-enum class Durability {
-  synced,
-  scratch,  // sync() does nothing: for systems that are thrown away
-};
 FileSystem& host_files(Durability durability = Durability::synced);
 
 Result<ByteVector> read_whole_file(FileSystem& files, const std::string& path);

@@ -7,12 +7,16 @@
 
 #include <chrono>
 #include <filesystem>
+#include <fstream>
 #include <future>
+#include <random>
 #include <system_error>
 
+#include "base/checksum.h"
 #include "base/descriptor.h"
 #include "base/file.h"
 #include "base/log.h"
+#include "base/mapping.h"
 
 namespace vse {
 namespace {
@@ -55,7 +59,6 @@ class HostFile final : public File {
   HostFile& operator=(const HostFile&) = delete;
   ~HostFile() override {
     if (early_sync_.valid()) early_sync_.wait();
-    unmap();
   }
 
   const std::string& name() const override { return path_; }
@@ -64,6 +67,23 @@ class HostFile final : public File {
     struct stat status {};
     if (::fstat(descriptor_.get(), &status) != 0) return path_failure("examine", path_);
     return static_cast<std::uint64_t>(status.st_size);
+  }
+
+  Result<FileStamp> stamp() override {
+    struct stat own {};
+    struct stat named {};
+    if (::fstat(descriptor_.get(), &own) != 0) return path_failure("examine", path_);
+    FileStamp stamp{.size = static_cast<std::uint64_t>(own.st_size),
+                    .modified = static_cast<std::uint64_t>(own.st_mtim.tv_sec) * 1'000'000'000 +
+                                static_cast<std::uint64_t>(own.st_mtim.tv_nsec),
+                    .has_lost_view = map_.is_lost()};
+    if (::stat(path_.c_str(), &named) != 0) {
+      if (errno != ENOENT && errno != ENOTDIR) return path_failure("examine", path_);
+      stamp.place = FileStamp::Place::deleted;
+    } else if (named.st_dev != own.st_dev || named.st_ino != own.st_ino) {
+      stamp.place = FileStamp::Place::replaced;
+    }
+    return stamp;
   }
 
   Result<> read(std::uint64_t offset, Buffer into) override {
@@ -80,10 +100,9 @@ class HostFile final : public File {
   }
 
   Result<Bytes> view(std::uint64_t offset, std::size_t length) override {
-    const auto mapped = [&] { return offset <= map_.size() && length <= map_.size() - offset; };
-    if (!mapped()) TRY(map());
-    view_is_mapped_ = mapped() && is_safe_to_touch(offset, length);
-    return view_is_mapped_ ? Bytes(map_.subspan(offset, length)) : File::view(offset, length);
+    if (!map_.covers(offset, length)) TRY(map());
+    view_is_mapped_ = map_.covers(offset, length) && is_safe_to_touch(offset, length);
+    return view_is_mapped_ ? map_.bytes().subspan(offset, length) : File::view(offset, length);
   }
 
   bool view_is_mapped() const override { return view_is_mapped_; }
@@ -109,7 +128,7 @@ class HostFile final : public File {
   }
 
   Result<> resize(std::uint64_t size_bytes) override {
-    unmap();
+    map_.unmap();
     if (::ftruncate(descriptor_.get(), static_cast<off_t>(size_bytes)) != 0) {
       return path_failure("resize", path_);
     }
@@ -149,30 +168,23 @@ class HostFile final : public File {
     static const auto page_bytes = static_cast<std::size_t>(::sysconf(_SC_PAGESIZE));
     const std::size_t lead = offset % page_bytes;
     page_states_.resize(divide_up(lead + length, page_bytes));
-    return ::mincore(&map_[offset - lead], lead + length, page_states_.data()) == 0 &&
+    return ::mincore(const_cast<std::uint8_t*>(&map_.bytes()[offset - lead]), lead + length,
+                     page_states_.data()) == 0 &&
            std::ranges::all_of(page_states_, [](std::uint8_t state) { return (state & 1) != 0; });
   }
 
   // A file that cannot be mapped is viewed by reading.
   Result<> map() {
-    unmap();
-    const std::uint64_t length = TRY(size());
-    void* start = ::mmap(nullptr, length, PROT_READ, MAP_SHARED, descriptor_.get(), 0);
-    if (start != MAP_FAILED) map_ = {static_cast<std::uint8_t*>(start), length};
+    map_.map(descriptor_.get(), TRY(size()));
     struct statfs host {};
     is_on_tmpfs_ = ::fstatfs(descriptor_.get(), &host) == 0 && host.f_type == TMPFS_MAGIC;
     return {};
   }
 
-  void unmap() {
-    if (!map_.empty()) ::munmap(map_.data(), map_.size());
-    map_ = {};
-  }
-
   Descriptor descriptor_;
   std::string path_;
   Durability durability_;
-  Buffer map_;
+  Mapping map_;
   bool view_is_mapped_ = false;
   bool is_on_tmpfs_ = false;
   ByteVector page_states_;
@@ -231,6 +243,18 @@ class HostFiles final : public FileSystem {
     if (error) return path_failure("list", folder, error.value());
     std::ranges::sort(names);
     return names;
+  }
+
+  Durability durability() const override { return durability_; }
+
+  std::uint64_t boot_id() const override {
+    static const std::uint64_t id = [] {
+      std::string text;
+      std::ifstream("/proc/sys/kernel/random/boot_id") >> text;
+      // Without it, every process assumes the worst.
+      return text.empty() ? std::uint64_t{std::random_device()()} : checksum(bytes_of(text));
+    }();
+    return id;
   }
 
  private:

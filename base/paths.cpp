@@ -1,6 +1,8 @@
 #include "base/paths.h"
 
 #include <fmt/core.h>
+#include <sys/stat.h>
+
 #include <filesystem>
 
 #include "base/bytes.h"
@@ -38,6 +40,15 @@ std::string safe_file_name(std::string_view text) {
 bool is_folder(const std::string& path) {
   std::error_code ignored;
   return std::filesystem::is_directory(path, ignored);
+}
+
+std::string path_identity(const std::string& path) {
+  struct stat status {};
+  if (::stat(path.c_str(), &status) == 0)
+    return fmt::format("file-{}-{}", status.st_dev, status.st_ino);
+  const std::filesystem::path folder = std::filesystem::path(path).parent_path() / ".";
+  if (::stat(folder.c_str(), &status) != 0) return "none";
+  return fmt::format("folder-{}-{}", status.st_dev, status.st_ino);
 }
 
 }  // namespace vse

@@ -12,4 +12,8 @@ std::string file_name_of(const std::string& path);
 std::string safe_file_name(std::string_view text);
 bool is_folder(const std::string& path);
 
+// Two processes get the same text only if `path` leads both to the same file, or to the same folder
+// without that file. They may differ if one has mounts of its own, such as systemd's private /tmp.
+std::string path_identity(const std::string& path);
+
 }  // namespace vse

@@ -2,12 +2,23 @@
 
 #include <filesystem>
 
+#include "base/checksum.h"
 #include "base/line_decoder.h"
 #include "base/text.h"
 
 namespace vse {
 
 namespace fs = std::filesystem;
+
+namespace {
+
+// Git may change the line ends of a recorded system's files.
+std::string checked_heading(std::string_view heading, std::string rest) {
+  std::erase(rest, '\r');
+  return fmt::format("{}2, XXH3 {:016X}", heading, checksum(bytes_of(rest)));
+}
+
+}  // namespace
 
 Result<std::string> read_text_file(const std::string& path, FileSystem& files) {
   constexpr std::size_t line_bytes_max = 1 << 24;
@@ -46,12 +57,28 @@ Result<bool> have_same_bytes(const std::string& left, const std::string& right) 
   return size == 0 || same_bytes(TRY(one->view(0, size)), TRY(other->view(0, size)));
 }
 
-Result<> check_heading(const std::string& path, std::string_view text, std::string_view heading,
-                       std::string_view version) {
-  const std::string_view found = trim(text.substr(0, text.find('\n')));
-  if (found == fmt::format("{}{}", heading, version)) return {};
-  return fail(Fault::unsupported, "{} starts with '{}', and this program reads version {}", path,
-              found.substr(0, 40), version);
+Result<> write_checked_text(FileSystem& files, const std::string& path, std::string_view heading,
+                            std::string_view rest) {
+  const std::string text = fmt::format("{}\n{}", checked_heading(heading, std::string(rest)), rest);
+  return replace_whole_file(files, path, bytes_of(text));
+}
+
+Result<std::string> read_checked_text(FileSystem& files, const std::string& path,
+                                      std::string_view heading) {
+  const std::string text(chars_of(TRY(read_whole_file(files, path))));
+  const std::size_t end = std::min(text.find('\n'), text.size());
+  const std::string_view found = trim(std::string_view(text).substr(0, end));
+  std::string rest = text.substr(std::min(end + 1, text.size()));
+  if (found == fmt::format("{}1", heading) || found == checked_heading(heading, rest)) return rest;
+  if (!found.starts_with(fmt::format("{}2", heading))) {
+    return fail(Fault::unsupported,
+                "{} starts with '{}' in line 1, and this program reads versions 1 and 2", path,
+                printable(found.substr(0, 40)));
+  }
+  return fail(Fault::damaged,
+              "{} is damaged or was edited: it does not match the checksum in line 1. If the other "
+              "lines are right, change that line to '{}1'",
+              path, heading);
 }
 
 }  // namespace vse

@@ -13,8 +13,11 @@ Result<> write_bytes(const std::string& path, std::string_view bytes);
 Result<> copy_host_file(const std::string& from, const std::string& to);
 Result<bool> have_same_bytes(const std::string& left, const std::string& right);
 
-// An Error unless the first line of `text`, which was read from `path`, is `heading` and `version`.
-Result<> check_heading(const std::string& path, std::string_view text, std::string_view heading,
-                       std::string_view version);
+// Text files of our own. The first line is `heading`, the version 2, and the checksum of the rest,
+// without its carriage returns. Version 1 has no checksum. Reading gives the rest.
+Result<> write_checked_text(FileSystem& files, const std::string& path, std::string_view heading,
+                            std::string_view rest);
+Result<std::string> read_checked_text(FileSystem& files, const std::string& path,
+                                      std::string_view heading);
 
 }  // namespace vse

@@ -163,7 +163,7 @@ Result<> DiskSpace::close(End end) {
     const std::uint32_t last_track = std::min(end.track, part.end_track - 1) - part.first_track;
     // Reading never relies on the last TTR, so for an earlier volume its last track will do.
     part.label.last_ttr = std::min<std::uint32_t>(last_track, UINT16_MAX) << 8 |
-                          (part.label.last_volume ? end.record : UINT8_MAX);
+                          (part.label.last_volume ? end.record : continued_record);
     part.label.track_balance =
         narrow<std::uint16_t>(part.label.last_volume ? end.capacity_left : 0);
     TRY(store_label(part));

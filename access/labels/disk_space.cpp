@@ -9,6 +9,18 @@ namespace {
 constexpr std::uint8_t user_label_extent = 0x40;
 constexpr std::uint8_t split_cylinder_extent = 0x80;
 
+// Some systems never set the last-volume bit. A file goes on to another volume only when this one
+// is full, or after FEOV, which our own labels show by their last record number.
+bool ends_before_space_does(const FileLabel& label, const channel::DiskType& type) {
+  const std::uint32_t last_record = label.last_ttr & 0xFF;
+  if (last_record == continued_record) return false;
+  std::uint32_t tracks = 0;
+  for (const FileExtent& extent : label.extents) tracks += extent.tracks.count;
+  return (label.last_ttr >> 8) + 1 < tracks ||
+         last_record < type.records_per_track(label.key_bytes, label.block_bytes) ||
+         label.track_balance >= type.last_record_cost(label.key_bytes, label.block_bytes);
+}
+
 }  // namespace
 
 // An EXTENT that omits the unit or the volume inherits it from the previous EXTENT.
@@ -99,9 +111,7 @@ Result<> DiskSpace::add_existing_part(const Volume& volume, FileClaim::Purpose p
     if (vtoc.find(id) == nullptr) {
       return dialogue_.cancel(OpenCondition::no_format_1, "the volume has no file " + id);
     }
-    for (const std::string& damage : vtoc.damage()) {
-      if (damage.find(' ' + id + ' ') != std::string::npos) return Error{Fault::damaged, damage};
-    }
+    TRY(vtoc.check_label(id));
     part.label = *vtoc.find(id);
   }
   TRY(check_existing(part.label));
@@ -123,8 +133,14 @@ Result<> DiskSpace::open_existing(FileClaim::Purpose purpose) {
   const FileLabel& last = parts_.back().label;
   // Only labels that state the record format can be trusted to mark the last volume.
   if (!last.last_volume && last.record_format != 0) {
-    return dialogue_.cancel(OpenCondition::no_more_extents,
-                            last.file_id + " goes on on another volume; add an EXTENT for it");
+    if (!ends_before_space_does(last, *parts_.back().volume.geometry.type)) {
+      return dialogue_.cancel(OpenCondition::no_more_extents,
+                              last.file_id + " goes on on another volume; add an EXTENT for it");
+    }
+    dialogue_.tell(
+        fmt::format("{} is taken to end on {}, where it has room left, though its label does not "
+                    "mark the last volume",
+                    last.file_id, parts_.back().volume.volser));
   }
   if (first.volume_sequence > 1) {
     dialogue_.tell(fmt::format("reading starts with volume {} of {}, which begins on {}",
@@ -145,6 +161,11 @@ DiskSpace::Run DiskSpace::run_from(std::uint32_t track) const {
 std::uint32_t DiskSpace::next_volume_from(std::uint32_t track) const {
   const auto part = std::ranges::upper_bound(parts_, track, {}, &Part::end_track);
   return part == parts_.end() ? track_count() : part->end_track;
+}
+
+Result<> DiskSpace::check_volumes() const {
+  for (const Part& part : parts_) TRY(check_unchanged(dialogue_.task(), part.volume));
+  return {};
 }
 
 void DiskSpace::report_open(bool writes) const {

@@ -37,6 +37,8 @@ class DiskSpace {
   // Completes the labels of a new file, after all earlier writes are safe.
   Result<> close(End end);
   Result<> scratch();
+  // For CLOSE of input: an Error if an image has changed while the file was read.
+  Result<> check_volumes() const;
   // Tells the OpenObserver, if there is one.
   void report_open(bool writes) const;
 
@@ -81,6 +83,9 @@ class DiskSpace {
   std::size_t next_statement_ = 0;
   std::set<std::string> deletable_;  // files on the last volume that the operator agreed to delete
 };
+
+// The record number in the last TTR of each of our files' volumes but the last.
+constexpr std::uint8_t continued_record = 0xFF;
 
 // True from a new file's OPEN until its CLOSE records the end of the file in the label.
 inline bool was_never_closed(const FileLabel& label) {

@@ -156,6 +156,7 @@ Result<std::unique_ptr<access::BlockFile>> SamSpace::open(access::Task& task,
                             .allow_empty = true,
                             .load_mode = false,
                             .sam_blocks = true,
+                            .updates_only = !writes,
                             .quiet = true}));
   if (acb->warning() != OpenCode::ok) task.console.tell(acb->warning_text());
   return std::make_unique<SamEsdsFile>(std::move(acb), use, format);

@@ -89,21 +89,29 @@ Result<Volume> read_volume(Task& task, LogicalUnit unit) {
               to_string(TRY(device_of(task, unit))->cuu()));
 }
 
-Result<std::vector<Volume>> online_volumes(Task& task) {
+Result<std::vector<Volume>> online_volumes(Task& task, std::optional<Error>* damage) {
   std::vector<Volume> volumes;
   for (std::size_t index = 0; index < task.devices.all().size(); ++index) {
     if (task.devices.all()[index]->info().device_class != channel::DeviceClass::disk) continue;
     auto volume = read_vol1(task, LogicalUnit::physical(index));
-    // One damaged disk must not hide the others.
     if (!volume && volume.error().fault != Fault::damaged) return volume.error();
+    if (!volume && damage != nullptr) *damage = volume.error();
     if (volume && *volume) volumes.push_back(**std::move(volume));
   }
   return volumes;
 }
 
+Result<> check_unchanged(Task& task, const Volume& volume) {
+  channel::Program program;
+  program.control(channel::op::no_operation);
+  TRY(execute(task, volume.unit, program, label_track));
+  return {};
+}
+
 Result<Volume> find_volume(Task& task, std::string_view volser) {
   std::string online;
-  const std::vector<Volume> volumes = TRY(online_volumes(task));
+  std::optional<Error> damage;
+  const std::vector<Volume> volumes = TRY(online_volumes(task, &damage));
   const auto synonym = task.volume_synonyms.find(volser);
   if (synonym == task.volume_synonyms.end() && !task.volume_synonyms.empty())
     return fail(Fault::bad_request, "volume {} is not in the list of synonyms", printable(volser));
@@ -114,6 +122,10 @@ Result<Volume> find_volume(Task& task, std::string_view volser) {
       return volume;
     }
     online += ' ' + volume.volser;
+  }
+  if (damage) {
+    return fail(Fault::damaged, "volume {} is not online, and one disk cannot be read: {}",
+                printable(volser), damage->detail);
   }
   return fail(Fault::bad_request, "volume {} is not online; the disks are:{}", printable(volser),
               online.empty() ? " none" : online);

@@ -23,8 +23,11 @@ struct Volume {
 Result<Volume> read_volume(Task& task, LogicalUnit unit);
 // The first disk with that serial, addressed physically.
 Result<Volume> find_volume(Task& task, std::string_view volser);
-// Every disk that has a VOL1, addressed physically.
-Result<std::vector<Volume>> online_volumes(Task& task);
+// Every disk that has a VOL1, addressed physically. One damaged disk must not hide the others, so
+// its Error is only put into `damage`, for a caller that then fails to find what it looks for.
+Result<std::vector<Volume>> online_volumes(Task& task, std::optional<Error>* damage = nullptr);
+// An Error if another program has changed the disk's image, so that what was read may be stale.
+Result<> check_unchanged(Task& task, const Volume& volume);
 
 // One to six letters, digits, national characters or hyphens.
 bool is_valid_volser(std::string_view volser);

@@ -20,9 +20,9 @@ Result<Vtoc> Vtoc::open(Task& task, const Volume& volume) {
     if (format_of(dscb) != DscbFormat::file) continue;
     Entry& entry = vtoc.entries_.emplace_back(Entry{vtoc.codec_.decode_file(dscb), {slot}});
     if (const auto followed = vtoc.follow_chain(entry); !followed) {
-      vtoc.damage_.push_back(fmt::format("the label of {} on {} is damaged: {}",
-                                         entry.label.file_id, volume.volser,
-                                         followed.error().detail));
+      entry.damage = fmt::format("the label of {} on {} is damaged: {}", entry.label.file_id,
+                                 volume.volser, followed.error().detail);
+      vtoc.damage_.push_back(entry.damage);
     }
   }
   return vtoc;
@@ -50,8 +50,8 @@ Result<> Vtoc::read_track(std::uint32_t track) {
 
 Result<> Vtoc::read_slots() {
   const auto no_vtoc = [&](std::string_view why) {
-    return fail(Fault::damaged, "4804I NO FORMAT 4 LABEL IN VTOC: volume {} {}", volume_.volser,
-                why);
+    return fail(Fault::damaged, VtocCondition::missing,
+                "4804I NO FORMAT 4 LABEL IN VTOC: volume {} {}", volume_.volser, why);
   };
   if (!volume_.geometry.has_cchh(volume_.vtoc_cchh))
     return no_vtoc("points to a VTOC beyond its end");
@@ -107,6 +107,14 @@ const FileLabel* Vtoc::find(std::string_view file_id) const {
   return nullptr;
 }
 
+Result<> Vtoc::check_label(std::string_view file_id) const {
+  for (const Entry& entry : entries_) {
+    if (entry.label.file_id == file_id && !entry.damage.empty())
+      return Error{Fault::damaged, entry.damage};
+  }
+  return {};
+}
+
 std::vector<Vtoc::Entry>::iterator Vtoc::entry_for(std::string_view file_id) {
   return std::ranges::find_if(entries_, [&](const Entry& entry) {
     return same_name(entry.label.file_id, file_id, task_->code_page);
@@ -118,7 +126,7 @@ std::vector<channel::TrackRange> Vtoc::free_space() const {
   for (const Entry& entry : entries_) {
     for (const FileExtent& extent : entry.label.extents) used.push_back(extent.tracks);
   }
-  return channel::gaps_between({0, volume_.geometry.tracks()}, std::move(used));
+  return channel::gaps_between({0, channel::primary_tracks(volume_.geometry)}, std::move(used));
 }
 
 std::size_t Vtoc::free_labels() const {

@@ -7,6 +7,9 @@
 
 namespace vse::access {
 
+// The volume has no VTOC, as opposed to one that cannot be read.
+enum class VtocCondition { missing };
+
 // A volume's table of contents, read whole. It holds a WriteGroup, so while it lives no other
 // task changes any VTOC or commits anything: keep it briefly, and never across an operator reply
 // or a data write that should bypass the journal. Changes reach the volume only at commit().
@@ -22,11 +25,13 @@ class Vtoc {
   std::vector<FileLabel> files() const;
   // Null if there is none.
   const FileLabel* find(std::string_view file_id) const;
-  // Tracks that no file, label or VTOC occupies, in order.
+  // Tracks that no file, label or VTOC occupies, in order. Alternate tracks are not among them.
   std::vector<channel::TrackRange> free_space() const;
   std::size_t free_labels() const;
   // Labels that could not be read whole. Such a VTOC can be listed and read, but not changed.
   const std::vector<std::string>& damage() const { return damage_; }
+  // An Error if that file's label is one of them.
+  Result<> check_label(std::string_view file_id) const;
 
   // Adds the label, or replaces the one with its file-id. It is the caller that checks overlaps.
   Result<> store(const FileLabel& label);
@@ -43,6 +48,7 @@ class Vtoc {
   struct Entry {
     FileLabel label;
     std::vector<std::size_t> slots;  // the format 1, then the labels chained to it
+    std::string damage;
   };
 
   Vtoc(Task& task, Volume volume);

@@ -46,22 +46,22 @@ constexpr std::array type_table{
 
 // Each type's models are in rising order of size.
 constexpr std::array model_table{
-    DiskModel{"3390-1", 0x3390, 1'113, 0x02, 0x26},
-    DiskModel{"3390-2", 0x3390, 2'226, 0x06, 0x27},
-    DiskModel{"3390-3", 0x3390, 3'339, 0x0A, 0x24},
-    DiskModel{"3390-9", 0x3390, 10'017, 0x0C, 0x32},
-    DiskModel{"3390-27", 0x3390, 32'760, 0x0C, 0x32},
-    DiskModel{"3390-54", 0x3390, 65'520, 0x0C, 0x32},
-    DiskModel{"3380-1", 0x3380, 885, 0x02, 0x0E},
-    DiskModel{"3380-E", 0x3380, 1'770, 0x0A, 0x0E},
-    DiskModel{"3380-K", 0x3380, 2'655, 0x1E, 0x0E},
-    DiskModel{"3375-1", 0x3375, 959, 0x02, 0x0E},
-    DiskModel{"3350-1", 0x3350, 555, 0x00, 0x00},
-    DiskModel{"3340-35", 0x3340, 348, 0x01, 0x00},
-    DiskModel{"3340-70", 0x3340, 696, 0x02, 0x00},
-    DiskModel{"3330-1", 0x3330, 404, 0x01, 0x00},
-    DiskModel{"3330-11", 0x3330, 808, 0x11, 0x00},
-    DiskModel{"2314-1", 0x2314, 200, 0x00, 0x00},
+    DiskModel{"3390-1", 0x3390, 1'113, 0x02, 0x26, 1},
+    DiskModel{"3390-2", 0x3390, 2'226, 0x06, 0x27, 1},
+    DiskModel{"3390-3", 0x3390, 3'339, 0x0A, 0x24, 1},
+    DiskModel{"3390-9", 0x3390, 10'017, 0x0C, 0x32, 3},
+    DiskModel{"3390-27", 0x3390, 32'760, 0x0C, 0x32, 3},
+    DiskModel{"3390-54", 0x3390, 65'520, 0x0C, 0x32, 3},
+    DiskModel{"3380-1", 0x3380, 885, 0x02, 0x0E, 1},
+    DiskModel{"3380-E", 0x3380, 1'770, 0x0A, 0x0E, 2},
+    DiskModel{"3380-K", 0x3380, 2'655, 0x1E, 0x0E, 3},
+    DiskModel{"3375-1", 0x3375, 959, 0x02, 0x0E, 3},
+    DiskModel{"3350-1", 0x3350, 555, 0x00, 0x00, 5},
+    DiskModel{"3340-35", 0x3340, 348, 0x01, 0x00, 1},
+    DiskModel{"3340-70", 0x3340, 696, 0x02, 0x00, 2},
+    DiskModel{"3330-1", 0x3330, 404, 0x01, 0x00, 7},
+    DiskModel{"3330-11", 0x3330, 808, 0x11, 0x00, 7},
+    DiskModel{"2314-1", 0x2314, 200, 0x00, 0x00, 3},
 };
 
 std::string_view type_part(std::string_view model) { return model.substr(0, model.find('-')); }
@@ -85,6 +85,16 @@ const DiskModel& model_of(const DiskGeometry& geometry) {
     if (geometry.cylinders <= model_table[row].cylinders) break;
   }
   return model_table[chosen];
+}
+
+std::uint32_t primary_tracks(const DiskGeometry& geometry) {
+  for (const DiskModel& model : model_table) {
+    if (model.type_number == geometry.type->number && geometry.cylinders > model.cylinders &&
+        geometry.cylinders <= model.cylinders + model.alternate_cylinders) {
+      return model.cylinders * geometry.type->heads;
+    }
+  }
+  return geometry.tracks();
 }
 
 std::string model_name(const DiskGeometry& geometry) {

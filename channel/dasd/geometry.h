@@ -77,11 +77,14 @@ struct DiskModel {
   std::uint32_t cylinders;
   std::uint8_t model_code;
   std::uint8_t type_code;
+  std::uint8_t alternate_cylinders;  // for defective tracks; they follow the others
 };
 
 std::span<const DiskModel> disk_models();
 // The smallest model that holds the volume, or else the type's largest.
 const DiskModel& model_of(const DiskGeometry& geometry);
+// The tracks before the alternate cylinders, for an image that was made with those.
+std::uint32_t primary_tracks(const DiskGeometry& geometry);
 // "3390-3", or the bare type for a size that is no model's.
 std::string model_name(const DiskGeometry& geometry);
 // `model` is a model, or a type, which stands for its first model. `cylinders` overrides the size.

@@ -14,7 +14,6 @@ namespace vse::daemon {
 namespace {
 
 constexpr std::string_view labels_heading = "* VSED STANDARD LABELS, VERSION ";
-constexpr std::string_view labels_version = "1";
 
 std::string configuration_path(const std::string& folder) { return folder + "/vse.yaml"; }
 
@@ -24,9 +23,8 @@ Result<conf::Configuration> read_configuration(FileSystem& files, const std::str
 
 Result<jcl::LabelArea> read_stored_labels(FileSystem& files, const std::string& path) {
   if (!files.exists(path)) return jcl::LabelArea{};
-  const ByteVector bytes = TRY(read_whole_file(files, path));
-  TRY(check_heading(path, chars_of(bytes), labels_heading, labels_version));
-  auto area = jcl::LabelArea::parse(chars_of(bytes));
+  // The comment stands for the heading, so that messages have the file's line numbers.
+  auto area = jcl::LabelArea::parse("*\n" + TRY(read_checked_text(files, path, labels_heading)));
   return area ? area : fail(Fault::damaged, "{}: {}", path, area.error().detail);
 }
 
@@ -119,9 +117,7 @@ Result<> System::open_job_control() {
   }
   const std::string path = folder_ + "/labels";
   const auto store = [this, path](const jcl::LabelArea& area) {
-    return replace_whole_file(
-        files_, path,
-        bytes_of(fmt::format("{}{}\n{}", labels_heading, labels_version, area.text())));
+    return write_checked_text(files_, path, labels_heading, area.text());
   };
   jcl::LabelArea stored = TRY(read_stored_labels(files_, path));
   shared_ = std::make_unique<jcl::SharedState>(std::move(*configured), std::move(stored), store,

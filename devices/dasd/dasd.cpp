@@ -139,6 +139,11 @@ void Dasd::begin_chain(std::optional<std::span<const channel::TrackRange>> fence
 
 bool Dasd::end_chain() {
   const auto released = buffer_.release();
+  if (check_timer_.is_due() || must_check_files_ || host_error_) {
+    const auto unchanged = buffer_.store().check_files();
+    must_check_files_ = !unchanged;
+    if (!unchanged) return host_failed(unchanged.error());
+  }
   return released || host_failed(released.error());
 }
 
@@ -149,6 +154,7 @@ bool Dasd::admits(const Command& command) {
     return refuse(invalid_sequence);
   }
   if ((command.traits & writes) == 0) return true;
+  must_check_files_ = true;
   if ((chain_.file_mask & ccw::mask::write_bits) == ccw::mask::inhibit_writes) {
     return refuse(invalid_sequence);
   }

@@ -3,6 +3,7 @@
 #include <array>
 #include <memory>
 
+#include "base/watched_file.h"
 #include "channel/dasd/commands.h"
 #include "channel/device.h"
 #include "devices/dasd/track_buffer.h"
@@ -166,6 +167,10 @@ class Dasd final : public channel::Device {
   Chain chain_;
   Check check_;
   std::optional<Error> host_error_;
+  // The image's files are checked after a chain that writes, has a No Operation, or reads the
+  // volume label as every OPEN does. After other chains they are checked only from time to time.
+  bool must_check_files_ = false;
+  CheckTimer check_timer_;
 };
 
 }  // namespace vse::devices

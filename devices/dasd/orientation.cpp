@@ -1,5 +1,6 @@
 // How the head moves between tracks and along one.
 #include "devices/dasd/dasd.h"
+#include "devices/dasd/image/track_check.h"
 #include "devices/dasd/image/track_image.h"
 
 namespace vse::devices {
@@ -14,6 +15,7 @@ bool Dasd::move_to(std::uint32_t track) {
   }
   if (const auto selected = buffer_.select(track); !selected) return host_failed(selected.error());
   track_ = track;
+  must_check_files_ |= track == 0;
   chain_.has_track = true;
   chain_.costed_to = 0;
   pass_home_address();
@@ -59,6 +61,8 @@ bool Dasd::pass_count() {
   const bool is_blank =
       chain_.next_at > home_address_bytes && count_field_bits(image, chain_.next_at) == 0;
   if (is_blank || end + end_marker_bytes > image.size()) {
+    if (buffer_.store().checksum_of(track_) == TrackStore::Checksum::differs)
+      return host_failed(track_damage(buffer_.store(), track_, {}));
     const std::uint32_t heads = geometry_.type->heads;
     return host_failed(
         fail(Fault::damaged,

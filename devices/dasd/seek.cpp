@@ -51,6 +51,7 @@ channel::Ending Dasd::read_sector(Transfer& transfer) {
 }
 
 channel::Ending Dasd::no_operation(Transfer& transfer) {
+  must_check_files_ = true;
   transfer.immediate();
   return Ending::normal;
 }

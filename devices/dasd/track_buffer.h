@@ -13,7 +13,7 @@ class TrackBuffer {
  public:
   explicit TrackBuffer(std::shared_ptr<TrackStore> store);
 
-  const TrackStore& store() const { return *store_; }
+  TrackStore& store() const { return *store_; }
   Result<> select(std::uint32_t track);
   // Says that this track, about to be selected, starts a long run.
   void expect_run(std::uint32_t track) { stream_goes_on_at_ = track; }

@@ -30,12 +30,24 @@ Result<std::unique_ptr<Reel>> Reel::open(std::unique_ptr<File> file, TapeMode mo
 
 Result<std::unique_ptr<Reel>> Reel::open(FileSystem& files, const std::string& path,
                                          TapeMode mode) {
-  auto file =
-      files.open(path, mode == TapeMode::read ? OpenMode::read : OpenMode::update_or_create);
-  if (file) return open(*std::move(file), mode);
-  if (mode != TapeMode::write || !files.exists(path)) return file.error();
-  auto reel = TRY(open(files, path, TapeMode::read));
-  reel->protection_ = file.error();
+  auto file = open_watched(files, path,
+                           mode == TapeMode::read ? OpenMode::read : OpenMode::update_or_create,
+                           "rewind the tape, or mount it again");
+  if (!file && (mode != TapeMode::write || !files.exists(path))) return file.error();
+  auto reel = TRY(file ? open(*std::move(file), mode) : open(files, path, TapeMode::read));
+  if (!file) reel->protection_ = file.error();
+  reel->files_ = &files;
+  reel->mode_ = mode == TapeMode::read ? mode : TapeMode::write;
+  return reel;
+}
+
+Result<std::unique_ptr<Reel>> Reel::reopen_if_changed() {
+  assert(position() == 0);
+  const Result<> unchanged = file_->check_unchanged();
+  if (unchanged) return nullptr;
+  if (files_ == nullptr || !files_->exists(name())) return unchanged.error();
+  auto reel = TRY(open(*files_, name(), mode_));
+  reel->capacity_ = capacity_;
   return reel;
 }
 
@@ -76,6 +88,9 @@ Result<TapeFormat::Decoded> Reel::decode(std::uint64_t offset, TapeFormat::Want 
   TRY(flush());
   last_chunk_bytes_.reset();
   auto decoded = format_->decode(unwrapped_ ? *unwrapped_ : *bare_, offset, want);
+  // Every file and every group of labels ends with a tape mark, so none is read unchecked.
+  if (!decoded || decoded->item.kind != TapeItem::Kind::block || check_timer_.is_due())
+    TRY(file_->check_unchanged());
   if (!decoded && decoded.error().fault == Fault::damaged && !protection_) {
     protection_ = fail(Fault::damaged,
                        "{}. A damaged tape is not written to; 'vse tape copy' saves what precedes "
@@ -132,8 +147,9 @@ Result<> Reel::write_block(Bytes block) {
 }
 
 Result<> Reel::flush() {
-  if (!bare_) return {};
+  if (!bare_ || bare_->tail().empty()) return {};
   auto flushed = bare_->flush();
+  if (flushed && check_timer_.is_due()) flushed = file_->check_unchanged();
   if (!flushed) {
     while (offset() > bare_->size()) starts_.pop_back();
     last_chunk_bytes_.reset();

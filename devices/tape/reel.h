@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/watched_file.h"
 #include "devices/tape/image/tape_file.h"
 #include "devices/tape/image/tape_format.h"
 
@@ -26,6 +27,10 @@ class Reel {
   // cannot be written is file protected.
   static Result<std::unique_ptr<Reel>> open(FileSystem& files, const std::string& path,
                                             TapeMode mode);
+
+  // For a reel at its load point. If another program has changed its file, gives a reel with the
+  // new content to use in its place; otherwise null.
+  Result<std::unique_ptr<Reel>> reopen_if_changed();
 
   const std::string& name() const { return file_->name(); }
   // Why the tape cannot be written, if it cannot.
@@ -60,6 +65,9 @@ class Reel {
   Result<> check_whole();
 
   std::unique_ptr<File> file_;
+  FileSystem* files_ = nullptr;  // null unless it was opened by its path
+  TapeMode mode_ = TapeMode::read;
+  CheckTimer check_timer_;
   std::optional<TapeFile> bare_;
   std::unique_ptr<TapeBytes> unwrapped_;
   std::unique_ptr<TapeFormat> format_;

@@ -131,6 +131,11 @@ channel::Ending TapeDrive::execute(std::uint8_t command, Transfer& transfer) {
     return Ending::not_started;
   }
   if (command != channel::op::sense) check_ = {};
+  if ((known->traits & moves_forward) != 0 && reel_->position() == 0) {
+    auto changed = reel_->reopen_if_changed();
+    if (!changed) return host_failed(changed.error());
+    if (*changed) reel_ = *std::move(changed);
+  }
   if ((known->traits & records) != 0 && reel_->protection()) {
     // If the tape was mounted for writing, the user is told why it is file protected.
     if (reel_->protection()->fault != Fault::bad_request) host_error_ = reel_->protection();

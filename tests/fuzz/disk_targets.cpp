@@ -2,8 +2,11 @@
 #include "access/vtoc/vtoc.h"
 #include "daemon/system/images/standalone_device.h"
 #include "devices/dasd/dasd.h"
+#include "devices/dasd/image/checksum_table.h"
 #include "devices/dasd/image/track_check.h"
 #include "devices/dasd/image/volume.h"
+#include "devices/dasd/journal/journal_damage.h"
+#include "devices/dasd/journal/journal_record.h"
 #include "tests/fuzz/target.h"
 #include "tests/support/disk_formats.h"
 #include "tests/support/memory_files.h"
@@ -110,6 +113,55 @@ bool read_overlay(const std::string& input) {
   return read_disk_image(files);
 }
 
+bool read_shadow(const std::string& input) {
+  test::MemoryFiles files;
+  add_empty_base(files);
+  test::set_content(files, "shadow/disk_1", input);
+  return read_disk_image(files);
+}
+
+std::vector<std::string> checksum_examples() {
+  test::MemoryFiles files;
+  devices::ChecksumTable table(0);
+  for (const std::uint32_t track : {0, 1, 19}) table.set(track, UINT64_MAX - track);
+  must(table.save(*must(files.open("sums", OpenMode::create)),
+                  devices::ChecksumTable::Validity::always, {}));
+  return {test::content_of(files, "sums")};
+}
+
+bool read_checksums(const std::string& input) {
+  test::MemoryFiles files;
+  test::set_content(files, "sums", input);
+  devices::ChecksumTable table(0);
+  const bool loaded =
+      static_cast<bool>(table.load(*must(files.open("sums", OpenMode::read)), 20, {}));
+  require(table.size() <= 20, "a table has no more entries than its volume has tracks");
+  return loaded && table.get(0) > devices::ChecksumTable::outdated;
+}
+
+std::vector<std::string> journal_examples() {
+  ByteVector log;
+  for (const char* text : {"FIRST", "SECOND", "THIRD"}) {
+    devices::JournalRecord record;
+    record.add({"disk", 1, 30, bytes_of(text)});
+    append(log, record.seal(log.size()));
+  }
+  return {std::string(chars_of(log))};
+}
+
+bool read_journal(const std::string& input) {
+  test::MemoryFiles files;
+  test::set_content(files, "journal", input);
+  const auto find_damage = [&] {
+    return devices::find_journal_damage(*must(files.open("journal", OpenMode::read)));
+  };
+  const auto damage = find_damage();
+  if (!damage || !*damage) return static_cast<bool>(damage);
+  must(devices::drop_damaged_groups(files, "journal", **damage));
+  require(!must(find_damage()), "a salvaged journal has no damage");
+  return false;
+}
+
 // The input is the storage of a channel program, which starts at address 0.
 bool run_disk_program(const std::string& input) {
   test::MemoryFiles files;
@@ -173,6 +225,10 @@ const std::array disks_entered{
     enter({"cckd64", [] { return std::vector{test::cckd64_of(cckd_example("2314", true))}; },
            read_disk}),
     enter({"overlay", overlay_examples, read_overlay}),
+    enter({"shadow", [] { return std::vector{cckd_example("2314", true).replace(4, 1, "S")}; },
+           read_shadow}),
+    enter({"checksums", checksum_examples, read_checksums}),
+    enter({"journal", journal_examples, read_journal}),
     enter({"disk_program", program_examples, run_disk_program}),
 };
 

@@ -1,6 +1,7 @@
 #include "tests/support/memory_files.h"
 
 #include <array>
+#include <atomic>
 #include <random>
 
 namespace vse::test {
@@ -42,6 +43,17 @@ class SparseBytes {
     }
   }
 
+  std::vector<std::uint64_t> places_of_data() const {
+    std::vector<std::uint64_t> places;
+    for (const auto& [number, page] : pages_) {
+      const std::uint8_t* bytes = page->data();
+      for (std::size_t at = 0; at < page_bytes; ++at) {
+        if (bytes[at] != 0) places.push_back(number * page_bytes + at);
+      }
+    }
+    return places;
+  }
+
   void resize(std::uint64_t size) {
     if (size < size_) {
       write(size, ByteVector(round_up(size, page_bytes) - size));
@@ -72,6 +84,11 @@ struct Change {
   }
 };
 
+std::uint64_t next_time() {
+  static std::atomic<std::uint64_t> time = 0;
+  return ++time;
+}
+
 Error no_such_file(const std::string& path) {
   return fail(Fault::host_io, "cannot open {}: No such file or directory", path);
 }
@@ -82,6 +99,9 @@ struct MemoryFiles::Content {
   SparseBytes current;
   SparseBytes durable;
   std::vector<Change> unsynced;
+  // A loss of power may keep a write and lose its time.
+  std::uint64_t modified = 0;
+  std::uint64_t durable_modified = 0;
 };
 
 class MemoryFiles::Handle final : public File {
@@ -94,6 +114,15 @@ class MemoryFiles::Handle final : public File {
   Result<std::uint64_t> size() override {
     const std::lock_guard lock(files_.mutex_);
     return content_->current.size();
+  }
+
+  Result<FileStamp> stamp() override {
+    const std::lock_guard lock(files_.mutex_);
+    const auto named = files_.files_.find(path_);
+    return FileStamp{content_->current.size(), content_->modified,
+                     named == files_.files_.end() ? FileStamp::Place::deleted
+                     : named->second != content_  ? FileStamp::Place::replaced
+                                                  : FileStamp::Place::same};
   }
 
   Result<> read(std::uint64_t offset, Buffer into) override {
@@ -115,6 +144,7 @@ class MemoryFiles::Handle final : public File {
     const std::lock_guard lock(files_.mutex_);
     TRY(files_.count_change(path_));
     content_->durable = content_->current;
+    content_->durable_modified = content_->modified;
     content_->unsynced.clear();
     return {};
   }
@@ -125,6 +155,7 @@ class MemoryFiles::Handle final : public File {
     if (!writable_) return fail(Fault::host_io, "cannot write {}: Bad file descriptor", path_);
     TRY(files_.count_change(path_));
     change.apply(content_->current);
+    content_->modified = next_time();
     content_->unsynced.push_back(std::move(change));
     return {};
   }
@@ -192,6 +223,26 @@ Result<std::vector<std::string>> MemoryFiles::list(const std::string& folder) {
   return names;
 }
 
+std::uint64_t MemoryFiles::boot_id() const {
+  const std::lock_guard lock(mutex_);
+  return boot_id_;
+}
+
+void MemoryFiles::decay(const std::string& path, std::uint64_t offset, std::uint8_t bits) {
+  const std::lock_guard lock(mutex_);
+  Content& content = *files_.at(path);
+  std::array<std::uint8_t, 1> byte{};
+  content.current.read(offset, byte);
+  byte[0] ^= bits;
+  content.current.write(offset, byte);
+  content.durable.write(offset, byte);
+}
+
+std::vector<std::uint64_t> MemoryFiles::places_of_data(const std::string& path) const {
+  const std::lock_guard lock(mutex_);
+  return files_.at(path)->current.places_of_data();
+}
+
 std::size_t MemoryFiles::changes() const {
   const std::lock_guard lock(mutex_);
   return changes_;
@@ -209,6 +260,7 @@ void MemoryFiles::restart(Loss loss, unsigned seed) {
   if (loss == Loss::none) return;
   const std::lock_guard lock(mutex_);
   std::mt19937 random(seed);
+  boot_id_ = next_time();
   for (auto& [path, content] : files_) {
     for (const Change& change : content->unsynced) {
       const auto fate = loss == Loss::all ? 0 : random() % 3;
@@ -216,6 +268,7 @@ void MemoryFiles::restart(Loss loss, unsigned seed) {
       if (fate == 2) change.apply_torn(content->durable, random);
     }
     content->current = content->durable;
+    content->modified = content->durable_modified;
     content->unsynced.clear();
   }
 }
@@ -224,9 +277,10 @@ std::unique_ptr<MemoryFiles> MemoryFiles::copy() const {
   const std::lock_guard lock(mutex_);
   auto other = std::make_unique<MemoryFiles>();
   for (const auto& [path, content] : files_) {
-    other->files_[path] =
-        std::make_shared<Content>(Content{content->current, content->current, {}});
+    other->files_[path] = std::make_shared<Content>(
+        Content{content->current, content->current, {}, content->modified, content->modified});
   }
+  other->boot_id_ = boot_id_;
   return other;
 }
 

@@ -21,6 +21,12 @@ class MemoryFiles final : public FileSystem {
   Result<> rename(const std::string& from, const std::string& to) override;
   Result<> make_folder(const std::string& path) override;
   Result<std::vector<std::string>> list(const std::string& folder) override;
+  std::uint64_t boot_id() const override;
+
+  // Inverts `bits` of one byte as a failing disk would, so that the file's time stays the same.
+  void decay(const std::string& path, std::uint64_t offset, std::uint8_t bits);
+  // The offsets of the bytes that are not zero.
+  std::vector<std::uint64_t> places_of_data(const std::string& path) const;
 
   // Writes, resizes and syncs so far.
   std::size_t changes() const;
@@ -44,6 +50,7 @@ class MemoryFiles final : public FileSystem {
 
   mutable std::mutex mutex_;
   std::map<std::string, std::shared_ptr<Content>> files_;
+  std::uint64_t boot_id_ = 0;
   std::size_t changes_ = 0;
   std::size_t failing_from_ = SIZE_MAX;
 };

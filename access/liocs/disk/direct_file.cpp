@@ -174,7 +174,7 @@ Result<DirectResult> DirectFile::write_record_zero(std::uint32_t track) {
 Result<> DirectFile::close() {
   const CancelShield shield(task_);
   if (dtf_.use == FileUse::work) return space_.scratch();
-  return dtf_.use == FileUse::input ? Result<>{} : task_.storage_control.make_durable();
+  return dtf_.use == FileUse::input ? space_.check_volumes() : task_.storage_control.make_durable();
 }
 
 }  // namespace vse::access

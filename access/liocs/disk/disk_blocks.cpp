@@ -111,7 +111,7 @@ class DiskBlocks final : public BlockFile {
 
   Result<> close(StepEnd end) override {
     const CancelShield shield(task_);
-    if (use_ == FileUse::input) return {};
+    if (use_ == FileUse::input) return space_.check_volumes();
     if (use_ == FileUse::update) return task_.storage_control.make_durable();
     if (!is_kept_) return space_.scratch();
     // After an abnormal end the file stays unfinished, so that it cannot be read as complete.
@@ -133,6 +133,12 @@ class DiskBlocks final : public BlockFile {
     using Purpose = FileClaim::Purpose;
     TRY(space_.open_existing(use_ == FileUse::update ? Purpose::update : Purpose::read));
     const FileLabel& label = space_.label();
+    if (label.organisation == Organisation::partitioned) {
+      return space_.dialogue().cancel(OpenCondition::invalid_function,
+                                      label.file_id +
+                                          " is a partitioned file, and those are not supported; "
+                                          "Hercules' dasdpdsu unloads its members");
+    }
     const RecordFormat labelled{form_from_recfm(label.record_format), label.record_bytes,
                                 label.block_bytes};
     if (check_format_) TRY(check_format_(labelled));

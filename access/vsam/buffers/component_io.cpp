@@ -63,6 +63,17 @@ bool ComponentIo::is_read_only() const {
                              [](const Placement& placement) { return placement.volume.read_only; });
 }
 
+Result<> ComponentIo::check_volumes() const {
+  const access::CancelShield shield(*context_.task);
+  const access::Volume* checked = nullptr;
+  for (const Placement& placement : placements_) {
+    if (checked != nullptr && checked->cuu == placement.volume.cuu) continue;
+    checked = &placement.volume;
+    TRY(access::check_unchanged(*context_.task, *checked));
+  }
+  return {};
+}
+
 Result<CaNumber> ComponentIo::allocate_ca(std::uint32_t key_range) {
   for (std::size_t index = 0;; ++index) {
     if (index == component_.extents.size()) TRY(extender_(key_range));

@@ -41,6 +41,8 @@ class ComponentIo {
     return component_.extents[extent_of(ca)].key_range;
   }
   bool is_read_only() const;
+  // An Error if the image of one of its volumes has been changed by another program.
+  Result<> check_volumes() const;
 
   Result<CaNumber> allocate_ca(std::uint32_t key_range = 0);
   // For a component that fills from its start: puts CAs to use until they hold `count` CIs.

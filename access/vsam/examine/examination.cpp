@@ -44,6 +44,7 @@ class Examination {
                              {.password = options_.password,
                               .allow_empty = true,
                               .exclusive = true,
+                              .accepts_unfinished = true,
                               .quiet = true,
                               .password_checked = password_checked}));
     if (acb->is_path())

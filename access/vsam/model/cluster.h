@@ -197,6 +197,9 @@ struct Cluster {
   // An exit's token for the current contents. Anything that may change them without the exit's
   // knowledge resets it to zero.
   std::uint64_t exit_token = 0;
+  // For a SAM ESDS: true from an OPEN that adds records until its normal CLOSE. The first release
+  // did not store it.
+  std::optional<bool> is_unfinished;
 
   const std::string& name() const { return header.name; }
   bool has_index() const {
@@ -208,6 +211,10 @@ struct Cluster {
   // True if the CIs have no RDFs or CIDF.
   bool is_unformatted() const {
     return organisation == Organisation::linear || sam_format == SamFormat::no_ci_format;
+  }
+  bool is_sam_esds() const { return sam_format != SamFormat::none && !is_unformatted(); }
+  bool was_left_unfinished() const {
+    return is_sam_esds() && is_unfinished.value_or(open_for_output);
   }
   // True if nothing was loaded since the cluster was defined or reset.
   bool is_empty() const { return data.high_used_rba() == 0; }

@@ -89,6 +89,7 @@ enum class OpenCode : std::uint8_t {
   no_catalog = 0xB4,
   empty_path = 0xC4,
   not_reusable = 0xE8,
+  unfinished = 0xF0,  // vsed's own code, not IBM's
 };
 
 // The error byte for an OPEN that failed with `error`, or zero if VSAM gave it none.

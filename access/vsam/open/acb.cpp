@@ -131,7 +131,7 @@ Result<> Acb::truncate(Rba rba) {
   });
 }
 
-Result<> Acb::leave_sphere(bool commits) {
+Result<> Acb::leave_sphere(bool commits, access::StepEnd end) {
   std::shared_ptr<Sphere> sphere = std::move(sphere_);
   if (!sphere) return {};
   // The sphere must not keep a use whose ACB is gone.
@@ -143,7 +143,7 @@ Result<> Acb::leave_sphere(bool commits) {
     cluster_ = target_->cluster();
   }
   exit_ = nullptr;
-  Result<> outcome = sphere->leave(this, commits);
+  Result<> outcome = sphere->leave(this, commits, end);
   in_use_.clear();
   latch.unlock();
   sphere.reset();
@@ -154,7 +154,7 @@ Result<> Acb::leave_sphere(bool commits) {
 
 Result<> Acb::close(access::StepEnd end) {
   if (!sphere_) return {};
-  Result<> closed = leave_sphere(true);
+  Result<> closed = leave_sphere(true, end);
   if (closed) closed = dispose(end);
   if (closed) return closed;
   return fail(closed.error().fault, "4228I FILE {:7} CLOSE ERROR X'B8'(184) {}: {}",

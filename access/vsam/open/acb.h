@@ -50,7 +50,9 @@ struct AcbOptions {
   bool build_indexes = false;  // an empty base upgrades its empty alternate indexes, as AIXBLD does
   bool exclusive = false;      // as SHAREOPTIONS(1)
   bool sam_blocks = false;     // a SAM ESDS gives and takes whole blocks
-  bool quiet = false;          // no message on the console
+  bool updates_only = false;   // its output adds no records to a SAM ESDS
+  bool accepts_unfinished = false;  // opens a SAM ESDS whose writer failed
+  bool quiet = false;               // no message on the console
   bool password_checked = false;
 };
 
@@ -114,7 +116,7 @@ class Acb {
   Acb(Vsam& vsam, access::Task& task, FileName file, AcbOptions options);
   // With the latch held.
   void begin_request() const;
-  Result<> leave_sphere(bool commits);
+  Result<> leave_sphere(bool commits, access::StepEnd end = access::StepEnd::abnormal);
   Result<> dispose(access::StepEnd end);
 
   Vsam& vsam_;

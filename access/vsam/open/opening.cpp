@@ -114,8 +114,12 @@ Result<> Opening::read_entries(const Catalog& catalog) {
 
 ClusterUse Opening::use() const {
   const bool loads = options_.output && options_.load_mode && is_empty_;
-  return {&acb_, &acb_.task_, options_.output,
-          options_.exclusive || (loads && !options_.name_sharing), options_.name_sharing};
+  return {&acb_,
+          &acb_.task_,
+          options_.output,
+          options_.exclusive || (loads && !options_.name_sharing),
+          options_.name_sharing,
+          options_.output && !options_.updates_only && target_.is_sam_esds()};
 }
 
 Result<> Opening::check_sharing(const Cluster& cluster, const ClusterUse& wanted) const {
@@ -131,6 +135,7 @@ Result<> Opening::check_sharing(const Cluster& cluster, const ClusterUse& wanted
 
 Result<> Opening::check_state(const Catalog& catalog) const {
   TRY(check_sharing(target_, use()));
+  TRY(check_finished());
   if (target_.exit_token == owned_token && !(exit_ && exit_->owns_records())) {
     return refused(OpenCode::conflicting_options,
                    fmt::format("the records of {} are in a table, and no rule with owner: "
@@ -168,10 +173,29 @@ Result<> Opening::check_state(const Catalog& catalog) const {
   return {};
 }
 
+bool Opening::asks_for_reset() const {
+  return options_.reset ||
+         (options_.output && file_.label.at_open == access::OpenDisposition::new_file);
+}
+
+// While its writer is still at work, share options decide.
+Result<> Opening::check_finished() const {
+  const Sphere::Member* member = acb_.sphere_->find(target_.name());
+  const bool is_being_written =
+      member != nullptr && member->has_writer() && !member->has_failed_writer;
+  const bool rewrites = use().fills_sam_esds && (is_empty_ || asks_for_reset());
+  if (!target_.was_left_unfinished() || is_being_written || rewrites || options_.accepts_unfinished)
+    return {};
+  return refused(
+      OpenCode::unfinished,
+      fmt::format(
+          "{} was never closed by the job that wrote it, so records may be missing. Write it "
+          "again, or accept it as it is with IDCAMS VERIFY",
+          target_.name()));
+}
+
 Result<bool> Opening::reset_if_asked(Catalog& catalog) {
-  const bool asked = options_.reset ||
-                     (options_.output && file_.label.at_open == access::OpenDisposition::new_file);
-  if (!asked || is_empty_) return false;
+  if (!asks_for_reset() || is_empty_) return false;
   if (!options_.output || ordering_)
     return refused(OpenCode::conflicting_options,
                    "only a cluster that is opened for output can be reset");
@@ -187,6 +211,11 @@ Result<bool> Opening::reset_if_asked(Catalog& catalog) {
                    fmt::format("{} cannot be reset while it is open elsewhere", target_.name()));
   }
   TRY(reset_sphere(catalog, target_.name()));
+  if (!target_.is_sam_esds()) return true;
+  // In the same commit, or a crash could leave it empty and yet finished.
+  Cluster emptied_file = *catalog.find<Cluster>(target_.name());
+  emptied_file.is_unfinished = true;
+  TRY(catalog.put(emptied_file));
   return true;
 }
 
@@ -276,7 +305,10 @@ Acb::Lengths Opening::record_lengths() const {
 Result<> Opening::mark_open() {
   if (!options_.output) return {};
   Cluster& cluster = acb_.target_->cluster();
-  const bool marked = std::exchange(cluster.open_for_output, true);
+  const bool was_unfinished = cluster.was_left_unfinished();
+  if (cluster.is_sam_esds()) cluster.is_unfinished = was_unfinished || use().fills_sam_esds;
+  const bool marked = std::exchange(cluster.open_for_output, true) &&
+                      was_unfinished == cluster.was_left_unfinished();
   const bool had_token =
       !acb_.target_->is_owned_by_exit() && std::exchange(cluster.exit_token, 0) != 0;
   return marked && !had_token ? Result<>{} : acb_.sphere_->commit();

@@ -21,6 +21,8 @@ class Opening {
   ClusterUse use() const;
   Result<> check_sharing(const Cluster& cluster, const ClusterUse& wanted) const;
   Result<> check_state(const Catalog& catalog) const;
+  bool asks_for_reset() const;
+  Result<> check_finished() const;
   Result<bool> reset_if_asked(Catalog& catalog);
   void choose_upgrade_set(const Catalog& catalog);
   Result<> join_sphere();

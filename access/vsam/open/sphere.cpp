@@ -51,15 +51,23 @@ Result<OpenCluster*> Sphere::join(const Cluster& cluster, const ClusterUse& use)
   return member->open.get();
 }
 
-Result<> Sphere::leave(const void* acb, bool commits) {
+Result<> Sphere::leave(const void* acb, bool commits, access::StepEnd end) {
   control_.release(acb);
   bool must_commit = false;
   Result<> settled;
+  Result<> unchanged;
   for (Member& member : members_) {
     const auto use = std::ranges::find(member.uses, acb, &ClusterUse::acb);
     if (use == member.uses.end()) continue;
     const bool wrote = use->output;
+    const bool filled = use->fills_sam_esds;
     member.uses.erase(use);
+    member.has_failed_writer |= filled && commits && end == access::StepEnd::abnormal;
+    if (filled && commits) {
+      member.open->cluster().is_unfinished =
+          member.has_failed_writer || std::ranges::any_of(member.uses, &ClusterUse::fills_sam_esds);
+    }
+    if (commits && unchanged) unchanged = member.open->check_volumes();
     must_commit |= wrote || member.uses.empty();
     if (Exit* exit = member.open->exit()) {
       exit->release(acb);
@@ -72,7 +80,7 @@ Result<> Sphere::leave(const void* acb, bool commits) {
       component->statistics.closed_at_tod = context_.task->clock.now().tod();
     }
   }
-  Result<> outcome = must_commit && commits ? commit() : Result<>{};
+  Result<> outcome = unchanged && must_commit && commits ? commit() : unchanged;
   // Uncommitted changes are dropped with their member, so the other members must fail too.
   if (!outcome) fail_permanently(outcome.error());
   std::erase_if(members_, [](const Member& member) { return member.uses.empty(); });

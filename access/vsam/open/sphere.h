@@ -1,5 +1,6 @@
 #pragma once
 
+#include "access/liocs/common/block_file.h"
 #include "access/vsam/catalog/store/catalogs.h"
 #include "access/vsam/open/exclusive_control.h"
 #include "access/vsam/views/open_cluster.h"
@@ -14,6 +15,7 @@ struct ClusterUse {
   bool output;
   bool exclusive;  // as SHAREOPTIONS(1), whatever the cluster's are
   bool name_sharing;
+  bool fills_sam_esds;
 };
 
 // A base cluster and its alternate indexes, as far as they are open. All partitions share its
@@ -23,6 +25,7 @@ class Sphere {
   struct Member {
     std::unique_ptr<OpenCluster> open;
     std::vector<ClusterUse> uses;
+    bool has_failed_writer = false;  // of a SAM ESDS
 
     bool has_writer() const { return std::ranges::any_of(uses, &ClusterUse::output); }
   };
@@ -41,7 +44,7 @@ class Sphere {
   // `cluster` is the catalog's entry, which counts only if the cluster is not open yet.
   Result<OpenCluster*> join(const Cluster& cluster, const ClusterUse& use);
   // Ends the ACB's uses, and commits unless other ACBs will.
-  Result<> leave(const void* acb, bool commits);
+  Result<> leave(const void* acb, bool commits, access::StepEnd end);
 
   // Before each request: keeps memory within its limits, and returns any earlier permanent failure.
   Result<> prepare(bool for_change) {

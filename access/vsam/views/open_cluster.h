@@ -54,6 +54,10 @@ class OpenCluster {
   // Between requests.
   bool needs_trim() const { return index_ && index_->needs_trim(); }
   Result<> trim() { return index_ ? index_->trim() : Result<>{}; }
+  Result<> check_volumes() {
+    TRY(data_->io().check_volumes());
+    return index_cis_ ? index_cis_->io().check_volumes() : Result<>{};
+  }
   // A commit is these three in turn: the second inside its WriteGroup, the third after it.
   Result<> write_unsettled();
   Result<> write_settled();

@@ -7,6 +7,7 @@ namespace vse::daemon {
 // The families of commands that work on a system.
 std::vector<Command> job_commands();
 std::vector<Command> system_commands();
+std::vector<Command> salvage_commands();
 std::vector<Command> record_commands();
 std::vector<Command> map_commands();
 std::vector<Command> catalog_commands();

@@ -100,10 +100,11 @@ Result<> mount_for_run(Client& client, Invocation& invocation, std::vector<std::
     const std::string file = option.substr(equals + 1);
     const bool is_new = !host_files().exists(file);
     const bool is_first = std::ranges::find(drives, drive) == drives.end();
-    TRY(client.call_for_json(
-        {"PUT",
-         {"v1", "tapes", drive},
-         {{"file", absolute_path(file)}, {is_first ? "temporary" : "stack", "1"}}}));
+    TRY(client.call_for_json({"PUT",
+                              {"v1", "tapes", drive},
+                              {{"file", absolute_path(file)},
+                               {"identity", path_identity(absolute_path(file))},
+                               {is_first ? "temporary" : "stack", "1"}}}));
     if (is_first) drives.push_back(drive);
     if (is_new)
       invocation.terminal.note(fmt::format("vse: {} is a new scratch tape\n", printable(file)));

@@ -2,6 +2,7 @@
 #include <filesystem>
 
 #include "access/redirect/sql/database.h"
+#include "base/paths.h"
 #include "base/text.h"
 #include "daemon/cli/client/client.h"
 #include "daemon/cli/commands/commands.h"
@@ -98,8 +99,11 @@ Result<> make_apply_request(Invocation& invocation, const std::string& database,
   request.method = "POST";
   request.path.emplace_back("apply");
   request.query.emplace("database", is_postgresql ? database : whole_path(database));
-  if (const auto file = invocation.value("password-file"))
-    request.query.emplace("password-file", whole_path(*file));
+  const auto password_file = invocation.value("password-file");
+  if (password_file) request.query.emplace("password-file", whole_path(*password_file));
+  if (!is_postgresql || password_file)
+    request.query.emplace("identity",
+                          path_identity(whole_path(is_postgresql ? *password_file : database)));
   pass_options(invocation, {"table"}, request);
   return {};
 }

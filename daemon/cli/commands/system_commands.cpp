@@ -35,7 +35,9 @@ Result<ExitStatus> mount_file(Invocation& invocation) {
   Request request{unloads ? "DELETE" : "PUT", {"v1", "tapes", upper(invocation.operands[0])}};
   const bool is_new = !unloads && !host_files().exists(invocation.operands[1]);
   if (!unloads) {
-    request.query = {{"file", absolute_path(invocation.operands[1])},
+    const std::string file = absolute_path(invocation.operands[1]);
+    request.query = {{"file", file},
+                     {"identity", path_identity(file)},
                      {"mode", invocation.has("read-only") ? "read"
                               : invocation.has("scratch") ? "scratch"
                                                           : "write"}};

@@ -8,6 +8,7 @@
 #include "daemon/cli/images/volume_survey.h"
 #include "daemon/system/images/standalone_device.h"
 #include "devices/dasd/dasd.h"
+#include "devices/dasd/image/checked_tracks.h"
 #include "devices/dasd/image/image_writer.h"
 #include "devices/dasd/image/track_check.h"
 #include "devices/dasd/image/track_image.h"
@@ -18,15 +19,15 @@ namespace {
 
 namespace json = boost::json;
 
-Result<std::shared_ptr<devices::TrackStore>> open_to_read(const std::string& path) {
-  return devices::open_volume(host_files(), path, devices::VolumeMode::read_only);
-}
-
 // An image that a running system writes to can be read, but may be slightly out of date.
-void warn_if_in_use(Invocation& invocation, const std::string& path) {
-  if (const auto held = lock_enclosing_system(path); !held) {
+Result<std::shared_ptr<devices::TrackStore>> open_to_inspect(Invocation& invocation,
+                                                             const std::string& path) {
+  const auto held = lock_enclosing_system(path);
+  auto store = TRY(devices::open_volume(
+      host_files(), path, held ? devices::VolumeMode::read_only : devices::VolumeMode::inspect));
+  if (!held)
     invocation.terminal.note(printable(held.error().detail) + "; this may be out of date\n");
-  }
+  return store;
 }
 
 Result<> check_no_overlay(const std::string& path) {
@@ -51,12 +52,19 @@ Result<ExitStatus> create_image(Invocation& invocation) {
       TRY(channel::find_geometry(invocation.value("type").value_or("3390-3"), cylinders));
   const auto vtoc_tracks = invocation.number_or("vtoc-tracks", geometry.type->heads - 1);
   const channel::TrackRange vtoc{1, narrow<std::uint32_t>(vtoc_tracks)};
-  TRY(make_new_file(invocation, path, [&](const std::string& draft) -> Result<> {
+  TRY(check_no_overlay(path));
+  std::string checksums;
+  const Result<> made = make_new_file(invocation, path, [&](const std::string& draft) -> Result<> {
+    checksums = devices::checksum_path(draft);
     const auto store = TRY(devices::create_volume(host_files(), draft, geometry));
     StandaloneDevice disk(std::make_shared<devices::Dasd>(store));
     TRY(access::initialise_volume(disk.task(), StandaloneDevice::unit, volser, vtoc));
     return store->sync();
-  }));
+  });
+  if (host_files().exists(checksums))
+    TRY(made ? host_files().rename(checksums, devices::checksum_path(path))
+             : host_files().remove(checksums));
+  TRY(made);
   TRY(invocation.terminal.print(fmt::format("{}: volume {}, a {} of {} cylinders\n",
                                             printable(path), volser, channel::model_name(geometry),
                                             geometry.cylinders)));
@@ -140,8 +148,7 @@ std::string volume_text(const VolumeSurvey& survey) {
 
 Result<ExitStatus> list_volume(Invocation& invocation) {
   const std::string& path = invocation.operands[0];
-  const auto store = TRY(open_to_read(path));
-  warn_if_in_use(invocation, path);
+  const auto store = TRY(open_to_inspect(invocation, path));
   const VolumeSurvey survey = TRY(survey_volume(store, *TRY(chosen_code_page(invocation))));
   TRY(print_answer(invocation, volume_json(survey), volume_text(survey)));
   for (const std::string& fault : survey.faults) invocation.terminal.note(printable(fault) + '\n');
@@ -151,38 +158,42 @@ Result<ExitStatus> list_volume(Invocation& invocation) {
 struct VolumeVerdict {
   bool has_vtoc = false;
   std::vector<std::string> faults;
+  std::size_t tracks_with_checksums = 0;
 };
 
 Result<VolumeVerdict> check_volume(Invocation& invocation, const std::string& path) {
   constexpr std::size_t listed_tracks_max = 100;
-  const auto store = open_to_read(path);
+  const auto store = open_to_inspect(invocation, path);
   if (!store && store.error().fault != Fault::damaged) return store.error();
   if (!store) return VolumeVerdict{.faults = {store.error().detail}};
-  warn_if_in_use(invocation, path);
   const VolumeSurvey survey = TRY(survey_volume(*store, CodePage::cp037()));
   std::vector<std::string> faults = survey.faults;
   const std::uint32_t tracks = (*store)->geometry().tracks();
   Progress progress(invocation.terminal, "tracks");
   std::size_t damaged = 0;
+  std::size_t covered = 0;
   for (std::uint32_t track = 0; track < tracks; ++track) {
     progress.report(track, tracks);
     const auto image = devices::read_checked_track(**store, track);
     if (!image && ++damaged <= listed_tracks_max) faults.push_back(image.error().detail);
+    if ((*store)->checksum_of(track) != devices::TrackStore::Checksum::none) ++covered;
   }
+  TRY((*store)->check_files());
   if (damaged > listed_tracks_max) {
     faults.push_back(fmt::format("{} more tracks are damaged", damaged - listed_tracks_max));
   }
-  return VolumeVerdict{survey.vtoc.has_value(), faults};
+  return VolumeVerdict{survey.vtoc.has_value(), faults, covered};
 }
 
 Result<ExitStatus> check_volumes(Invocation& invocation) {
   json::array verdicts;
   ExitStatus status = ExitStatus::good;
   for (const std::string& path : invocation.operands) {
-    const auto [has_vtoc, faults] = TRY(check_volume(invocation, path));
+    const auto [has_vtoc, faults, tracks_with_checksums] = TRY(check_volume(invocation, path));
     if (!faults.empty()) status = ExitStatus::found_fault;
     verdicts.push_back({{"image", path},
                         {"has_vtoc", has_vtoc},
+                        {"tracks_with_checksums", tracks_with_checksums},
                         {"faults", json::array(faults.begin(), faults.end())}});
     if (invocation.has("json")) continue;
     std::string text = printable(path) + (!faults.empty() ? ":\n"
@@ -202,7 +213,8 @@ Result<ExitStatus> export_volume(Invocation& invocation) {
   }
   TRY(check_no_overlay(path));
   const auto system = TRY(lock_enclosing_system(invocation.operands[0]));
-  const auto store = TRY(open_to_read(invocation.operands[0]));
+  const auto store = TRY(
+      devices::open_volume(host_files(), invocation.operands[0], devices::VolumeMode::read_only));
   const channel::DiskGeometry geometry = store->geometry();
   Progress progress(invocation.terminal, "tracks");
   std::array<std::uint8_t, devices::empty_track_bytes> empty{};
@@ -222,7 +234,8 @@ Result<ExitStatus> export_volume(Invocation& invocation) {
   const auto write =
       upper(path).ends_with(".CCKD") ? devices::write_compressed_ckd : devices::write_plain_ckd;
   TRY(make_new_file(invocation, path, [&](const std::string& draft) -> Result<> {
-    return write(*TRY(host_files().open(draft, OpenMode::create)), geometry, source);
+    TRY(write(*TRY(host_files().open(draft, OpenMode::create)), geometry, source));
+    return store->check_files();
   }));
   return status;
 }
@@ -250,7 +263,7 @@ std::vector<Command> volume_commands() {
        list_volume},
       {"volume check",
        "IMAGE...",
-       "Check every track and label of disk images.",
+       "Check every track, checksum and label of disk images.",
        {json_option},
        {"vse volume check *.ckd"},
        check_volumes},

@@ -67,6 +67,7 @@ Result<> mount_tape(Call& call) {
   const Request& request = call.request;
   const std::string file = request.value("file").value_or("");
   if (!file.starts_with('/')) return jcl::invalid("file= must be a path that starts with /");
+  TRY(check_same_file(request, file));
   const std::string mode = request.value("mode").value_or("write");
   if (!jcl::is_one_of(mode, {"read", "write", "scratch"})) {
     return jcl::invalid("mode= is read, write or scratch, not '{}'", mode);
@@ -147,7 +148,7 @@ constexpr std::array routes{
     Route{"GET", "v1/events", "after wait", list_events},
     Route{"GET", "v1/console", "after last wait", show_console},
     Route{"POST", "v1/commands", "", give_command},
-    Route{"PUT", "v1/tapes/*", "file mode temporary stack", mount_tape},
+    Route{"PUT", "v1/tapes/*", "file identity mode temporary stack", mount_tape},
     Route{"DELETE", "v1/tapes/*", "temporary", unload_tape},
     Route{"PUT", "v1/files/*",
           "as catalog volume member password record-size block-size extent replace data map "
@@ -170,8 +171,8 @@ constexpr std::array routes{
     Route{"POST", "v1/redirected/*/verify", "catalog password with with-catalog repair",
           verify_redirected},
     Route{"GET", "v1/deltas/*", "catalog password after follow", send_deltas},
-    Route{"POST", "v1/deltas/*/apply", "catalog password database table password-file follow",
-          apply_deltas},
+    Route{"POST", "v1/deltas/*/apply",
+          "catalog password database identity table password-file follow", apply_deltas},
 };
 
 // The call's name, if the path is the route's.

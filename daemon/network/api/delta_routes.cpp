@@ -57,6 +57,9 @@ class DeltaCall : public std::enable_shared_from_this<DeltaCall> {
         TRY(call_.system.redirector()->table_of(ServiceTask(call_.system).task(), source_));
     const std::string database = request.value("database").value_or("");
     if (database.empty()) return jcl::invalid("database= is missing");
+    TRY(check_same_file(request, database.starts_with('/')
+                                     ? database
+                                     : request.value("password-file").value_or("")));
     choice.target = {
         database.starts_with('/') ? redirect::Engine::sqlite : redirect::Engine::postgresql,
         database,

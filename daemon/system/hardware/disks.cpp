@@ -11,13 +11,14 @@
 namespace vse::daemon {
 namespace {
 
+devices::VolumeMode mode_of(const conf::Disk& disk) {
+  return disk.read_only ? devices::VolumeMode::read_only : devices::VolumeMode::update;
+}
+
 Result<std::shared_ptr<devices::TrackStore>> open_in_place(FileSystem& files,
                                                            const conf::Disk& disk,
                                                            const std::string& path) {
-  if (files.exists(path)) {
-    return devices::open_volume(
-        files, path, disk.read_only ? devices::VolumeMode::read_only : devices::VolumeMode::update);
-  }
+  if (files.exists(path)) return devices::open_volume(files, path, mode_of(disk));
   if (!disk.create) {
     return fail(Fault::host_io,
                 "{} is missing; put it back, or give the disk `create: true` for an empty volume",
@@ -40,7 +41,7 @@ Result<std::shared_ptr<devices::TrackStore>> open_under_overlay(FileSystem& file
       devices::open_volume(files, path_within(folder, disk.image), devices::VolumeMode::read_only));
   if (disk.overlay.empty()) return image;
   return devices::open_overlay(std::move(image), files, path_within(folder, disk.overlay),
-                               disk.read_only);
+                               mode_of(disk));
 }
 
 }  // namespace

@@ -8,7 +8,6 @@ namespace {
 
 // After the heading, the file has one line for each tape:  181 write /the/path
 constexpr std::string_view mounts_heading = "vsed mounts, version ";
-constexpr std::string_view mounts_version = "1";
 
 devices::TapeMode mode_for(jcl::TapeAccess access) {
   if (access == jcl::TapeAccess::read) return devices::TapeMode::read;
@@ -54,7 +53,7 @@ Result<> TapeDrives::load(channel::Cuu cuu, const std::string& path, jcl::TapeAc
                 path, to_string(address));
   }
   // Unloading flushes the tape's buffered blocks before the same file is opened again.
-  if (const auto old = drive.device->mounted(); old && old->name == path)
+  if (const auto old = drive.device->mounted(); old && old->name == path && !stacked)
     TRY(drive.device->unload());
   if (on_mount) on_mount({cuu, path, access == jcl::TapeAccess::scratch, stacked, is_by_name});
   auto reel = TRY(devices::Reel::open(files_, path, mode_for(access)));
@@ -65,13 +64,13 @@ Result<> TapeDrives::load(channel::Cuu cuu, const std::string& path, jcl::TapeAc
 }
 
 Result<> TapeDrives::save() {
-  std::string text = fmt::format("{}{}\n", mounts_heading, mounts_version);
+  std::string text;
   for (const auto& [cuu, drive] : drives_) {
     if (!drive.remembered) continue;
     text += fmt::format("{} {} {}\n", to_string(cuu),
                         drive.remembered->read_only ? "read" : "write", drive.remembered->name);
   }
-  return replace_whole_file(files_, folder_ + "/mounts", bytes_of(text));
+  return write_checked_text(files_, folder_ + "/mounts", mounts_heading, text);
 }
 
 Result<std::vector<std::string>> TapeDrives::remount() {
@@ -79,10 +78,8 @@ Result<std::vector<std::string>> TapeDrives::remount() {
   const std::string file = folder_ + "/mounts";
   std::vector<std::string> failures;
   if (!files_.exists(file)) return failures;
-  const ByteVector text = TRY(read_whole_file(files_, file));
-  TRY(check_heading(file, chars_of(text), mounts_heading, mounts_version));
-  const auto lines = split(chars_of(text), '\n');
-  for (const std::string_view line : std::span(lines).subspan(1)) {
+  const std::string text = TRY(read_checked_text(files_, file, mounts_heading));
+  for (const std::string_view line : split(text, '\n')) {
     const auto words = split(line, ' ');
     const auto cuu = words.size() >= 3 ? channel::parse_cuu(words[0]) : std::nullopt;
     if (!cuu) continue;

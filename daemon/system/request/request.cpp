@@ -1,5 +1,6 @@
 #include "daemon/system/request/request.h"
 
+#include "base/paths.h"
 #include "base/text.h"
 
 namespace vse::daemon {
@@ -76,6 +77,16 @@ Result<> Request::set_target(std::string_view target) {
                   TRY(unescaped(pair.substr(std::min(equals + 1, pair.size())), ' ')));
   }
   return {};
+}
+
+Result<> check_same_file(const Request& request, const std::string& path) {
+  const auto identity = request.value("identity");
+  if (!identity || *identity == path_identity(path)) return {};
+  return fail(
+      Fault::bad_request,
+      "the daemon does not see the same file at {} as this command does. As a service it has "
+      "its own /tmp, and no home folders; use a file in the system's folder",
+      path);
 }
 
 }  // namespace vse::daemon

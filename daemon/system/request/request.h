@@ -50,4 +50,8 @@ struct Response {
 
 using Handler = std::function<Result<>(Request&, Response&)>;
 
+// A client that names a host file sends its path_identity() as the parameter `identity`. An Error
+// if this process finds another file at `path`.
+Result<> check_same_file(const Request& request, const std::string& path);
+
 }  // namespace vse::daemon

@@ -2,6 +2,7 @@
 
 #include "base/padding.h"
 #include "base/text.h"
+#include "base/watched_file.h"
 
 namespace vse::daemon {
 namespace {
@@ -21,8 +22,13 @@ Result<> ContentWriter::add_record(Bytes record) {
 }
 
 Result<> ContentWriter::flush() {
-  if (!file_) file_ = TRY(files_->open(path_, OpenMode::create));
+  if (!file_) {
+    written_.emplace();
+    file_ = TRY(open_watched(*files_, path_, OpenMode::create, "run the job again"));
+  }
   TRY(file_->write(content_.bytes - pending_.size(), bytes_of(pending_)));
+  written_->add(bytes_of(pending_));
+  content_.checksum = written_->value();
   pending_.clear();
   return {};
 }
@@ -37,6 +43,29 @@ Result<> ContentWriter::seal() {
 void ContentWriter::discard() {
   if (file_) (void)files_->remove(path_);
   file_.reset();
+}
+
+Result<> read_content_file(FileSystem& files, const std::string& folder, const Content& content,
+                           const ByteSink& sink) {
+  constexpr std::uint64_t piece_bytes = 256 << 10;
+  const auto file = TRY(files.open(folder + '/' + content.name(), OpenMode::read));
+  const FileStamp at_open = TRY(file->stamp());
+  RunningChecksum seen;
+  ByteVector piece;
+  for (std::uint64_t at = 0; at < content.bytes; at += piece.size()) {
+    piece.resize(std::min(content.bytes - at, piece_bytes));
+    TRY(file->read(at, piece));
+    seen.add(piece);
+    if (at + piece.size() == content.bytes &&
+        (content.checksum ? seen.value() != *content.checksum
+                          : TRY(file->stamp()).digest() != at_open.digest())) {
+      return fail(Fault::damaged,
+                  "{} is damaged between offsets 0 and {}: it is not what was stored", file->name(),
+                  content.bytes);
+    }
+    TRY(sink(chars_of(piece)));
+  }
+  return {};
 }
 
 Result<> add_card(ContentWriter& deck, const jcl::Card& card) {

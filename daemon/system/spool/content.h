@@ -1,8 +1,10 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "base/byte_flow.h"
+#include "base/checksum.h"
 #include "base/file.h"
 #include "channel/unit_record/media.h"
 #include "jcl/cards/card.h"
@@ -16,6 +18,8 @@ struct Content {
   std::uint64_t id = 0;  // zero: there is none
   std::uint64_t bytes = 0;
   std::uint64_t records = 0;
+  // Of its own file. The first release stored none.
+  std::optional<std::uint64_t> checksum;
 
   bool has_own_file() const { return bytes > small_bytes_max; }
   std::string name() const { return fmt::format("data-{}", id); }
@@ -43,7 +47,12 @@ class ContentWriter {
   std::string path_;
   std::unique_ptr<File> file_;
   std::string pending_;
+  std::optional<RunningChecksum> written_;
 };
+
+// Gives the content's own file to `sink`. If it is damaged, its last piece is held back.
+Result<> read_content_file(FileSystem& files, const std::string& folder, const Content& content,
+                           const ByteSink& sink);
 
 // A deck's record:     line (4) | length of the flaw (1) | 80 columns | flaw
 // A listing's record:  X'80' if it starts a page (1) | line number (1) | length (1) | text

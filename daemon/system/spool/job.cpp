@@ -26,7 +26,9 @@ json::object attributes_to_json(const jcl::QueueAttributes& queue) {
 }
 
 json::value content_to_json(const Content& content) {
-  return json::array{content.id, content.bytes, content.records};
+  json::array fields{content.id, content.bytes, content.records};
+  if (content.checksum) fields.emplace_back(*content.checksum);
+  return fields;
 }
 
 json::object output_to_json(const Output& output, bool stored) {
@@ -71,8 +73,11 @@ std::optional<Moment> moment_at(const json::value& object, std::string_view key)
 
 Content content_at(const json::value& object, std::string_view key) {
   const json::array& fields = object.at(key).as_array();
-  return {fields.at(0).to_number<std::uint64_t>(), fields.at(1).to_number<std::uint64_t>(),
-          fields.at(2).to_number<std::uint64_t>()};
+  const auto number = [&](std::size_t index) {
+    return fields.at(index).to_number<std::uint64_t>();
+  };
+  return {number(0), number(1), number(2),
+          fields.size() > 3 ? std::optional(number(3)) : std::nullopt};
 }
 
 jcl::QueueAttributes attributes_from_json(const json::value& object) {

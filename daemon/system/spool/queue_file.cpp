@@ -1,7 +1,10 @@
 #include "daemon/system/spool/queue_file.h"
 
+#include <array>
+
 #include "base/checksum.h"
 #include "base/log.h"
+#include "base/watched_file.h"
 
 namespace vse::daemon {
 namespace {
@@ -17,10 +20,28 @@ constexpr std::uint64_t waste_worth_a_rewrite = 8 << 20;
 std::optional<Bytes> batch_at(Bytes file, std::size_t offset) {
   if (file.size() - offset < batch_header_bytes) return std::nullopt;
   const std::size_t length = be32(file, offset);
-  if (length == 0 || length > file.size() - offset - batch_header_bytes) return std::nullopt;
+  if (length > file.size() - offset - batch_header_bytes) return std::nullopt;
   const Bytes changes = file.subspan(offset + batch_header_bytes, length);
   if (checksum(changes, offset) != load_be(file, offset + 4, 8)) return std::nullopt;
   return changes;
+}
+
+// The offset of the first whole batch at or after `offset`.
+std::optional<std::size_t> find_batch(Bytes file, std::size_t offset) {
+  for (; offset + batch_header_bytes <= file.size(); ++offset) {
+    // Every key starts with a small letter, which spares most offsets the checksum.
+    const std::size_t key_at = offset + batch_header_bytes + 1;
+    const bool may_be_batch = be32(file, offset) == 0 ||
+                              (key_at < file.size() && file[key_at] >= 'a' && file[key_at] <= 'z');
+    if (may_be_batch && batch_at(file, offset)) return offset;
+  }
+  return std::nullopt;
+}
+
+void seal_batch(Buffer batch, std::uint64_t offset) {
+  const Bytes changes = batch.subspan(batch_header_bytes);
+  put_be32(batch, 0, changes.size());
+  store_be(batch, 4, 8, checksum(changes, offset));
 }
 
 ByteVector queue_header() {
@@ -35,36 +56,71 @@ ByteVector queue_header() {
 Result<QueueFile> QueueFile::open(FileSystem& files, const std::string& path) {
   if (!files.exists(path)) TRY(replace_whole_file(files, path, queue_header()));
   QueueFile queue(files, path);
-  queue.file_ = TRY(files.open(path, OpenMode::update));
+  TRY(queue.open_file());
   TRY(queue.load());
   return queue;
+}
+
+Result<> QueueFile::open_file() {
+  file_ = TRY(open_watched(*files_, path_, OpenMode::update, "start the system again"));
+  return {};
+}
+
+QueueFile::Salvage QueueFile::salvage(Bytes file) {
+  Salvage salvage{queue_header(),
+                  chars_of(file).starts_with(queue_signature) ? 0 : queue_header_bytes};
+  ByteVector& kept = salvage.sound_file;
+  std::size_t offset = queue_header_bytes;
+  while (const auto found = find_batch(file, offset)) {
+    salvage.bad_bytes += *found - offset;
+    const Bytes batch = file.subspan(*found, batch_header_bytes + be32(file, *found));
+    offset = *found + batch.size();
+    if (batch.size() == batch_header_bytes) continue;
+    append(kept, batch);
+    seal_batch(Buffer(kept).last(batch.size()), kept.size() - batch.size());
+  }
+  return salvage;
 }
 
 Result<> QueueFile::load() {
   const Bytes file = TRY(file_->view(0, TRY(file_->size())));
   if (file.size() < queue_header_bytes || !chars_of(file).starts_with(queue_signature)) {
-    return fail(Fault::damaged,
-                "{} is not a spool; move its folder away to start with empty queues", path_);
+    return fail(
+        Fault::damaged,
+        "{} is not a spool: it has no signature at offset 0. See `vse help salvage`, or move "
+        "its folder away to start with empty queues",
+        path_);
   }
   if (const std::uint32_t version = be32(file, queue_signature.size()); version != queue_version) {
-    return fail(Fault::unsupported, "{} has format version {}, and this program reads {}", path_,
-                version, queue_version);
+    return fail(Fault::unsupported,
+                "{} has format version {} at offset 8, and this program reads {}", path_, version,
+                queue_version);
   }
   end_ = queue_header_bytes;
-  while (const auto changes = batch_at(file, end_)) TRY(apply(*changes, end_));
-  if (end_ == file.size()) return {};
-  for (std::size_t offset = end_ + 1; offset + batch_header_bytes + 2 < file.size(); ++offset) {
-    // Every key starts with a small letter, which spares most offsets the checksum.
-    const std::uint8_t letter = file[offset + batch_header_bytes + 1];
-    if (letter < 'a' || letter > 'z' || !batch_at(file, offset)) continue;
+  auto changes = batch_at(file, end_);
+  for (; changes && !changes->empty(); changes = batch_at(file, end_)) TRY(apply(*changes, end_));
+  TRY(file_->check_unchanged());
+  if (end_ + (changes ? batch_header_bytes : 0) == file.size()) return {};
+  if (find_batch(file, end_ + 1)) {
     return fail(Fault::damaged,
-                "{} is damaged at offset {}; move its folder away to start with empty queues",
+                "{} is damaged at offset {}. See `vse help salvage`, or move its folder away to "
+                "start with empty queues",
                 path_, end_);
   }
   log_line(LogLevel::warning, "spool recovery: dropping an unfinished write of {} bytes from {}",
            file.size() - end_, path_);
   TRY(file_->resize(end_));
-  return file_->sync();
+  TRY(file_->sync());
+  mark_end();
+  return {};
+}
+
+// If this fails, only damage to the last batch would go unnoticed.
+void QueueFile::mark_end() {
+  std::array<std::uint8_t, batch_header_bytes> mark{};
+  seal_batch(mark, end_);
+  static_cast<void>(file_->write(end_, mark));
+  static_cast<void>(file_->check_unchanged());
 }
 
 Result<> QueueFile::apply(Bytes changes, std::uint64_t offset) {
@@ -80,7 +136,8 @@ Result<> QueueFile::apply(Bytes changes, std::uint64_t offset) {
       places_.erase(old);
     }
     if (length != removal) {
-      places_[key] = {offset + batch_header_bytes + value_at, length};
+      places_[key] = {offset + batch_header_bytes + value_at, length,
+                      checksum(changes.subspan(value_at, length))};
       live_bytes_ += length;
     }
     at = next;
@@ -98,14 +155,13 @@ Result<> QueueFile::append_batch(const std::vector<Change>& changes) {
     put_be32(batch, batch.size() - 4, change.value ? change.value->size() : removal);
     if (change.value) append(batch, bytes_of(*change.value));
   }
-  const Bytes body = Bytes(batch).subspan(batch_header_bytes);
-  put_be32(batch, 0, body.size());
-  store_be(batch, 4, 8, checksum(body, end_));
+  seal_batch(batch, end_);
   if (auto written = file_->write(end_, batch); !written) {
     if (const auto undone = file_->resize(end_); !undone) broken_ = undone.error();
+    mark_end();
     return written;
   }
-  return apply(body, end_);
+  return apply(Bytes(batch).subspan(batch_header_bytes), end_);
 }
 
 Result<> QueueFile::commit(const std::vector<Change>& changes) {
@@ -114,6 +170,7 @@ Result<> QueueFile::commit(const std::vector<Change>& changes) {
   TRY(append_batch(changes));
   // After a failed sync, the content of the file on disk is unknown.
   if (const auto synced = file_->sync(); !synced) return *(broken_ = synced.error());
+  mark_end();
   // If the rewrite fails, as on a full disk, the old file stays in use.
   if (end_ > 2 * live_bytes_ + waste_worth_a_rewrite) (void)rewrite();
   return {};
@@ -135,6 +192,8 @@ Result<> QueueFile::rewrite() {
     return *(broken_ = renamed.error());
   }
   *this = std::move(fresh);
+  if (const auto opened = open_file(); !opened) return *(broken_ = opened.error());
+  mark_end();
   return {};
 }
 
@@ -143,7 +202,10 @@ Result<std::string> QueueFile::get(const std::string& key) {
   if (found == places_.end()) return fail(Fault::bad_request, "it has been deleted from the spool");
   ByteVector value(found->second.bytes);
   TRY(file_->read(found->second.offset, value));
-  return std::string(chars_of(value));
+  if (checksum(value) == found->second.checksum) return std::string(chars_of(value));
+  TRY(file_->check_unchanged());
+  return fail(Fault::damaged, "{} is damaged in the {} bytes from offset {}", path_, value.size(),
+              found->second.offset);
 }
 
 std::vector<std::string> QueueFile::keys(std::string_view prefix) const {

@@ -13,7 +13,9 @@ namespace vse::daemon {
 // Batch:   length of changes (4) | their checksum, seeded with the batch's offset (8) | changes
 // Change:  length of key (1) | key | length of value (4), or X'FFFFFFFF' to remove | value
 //
-// Each batch is synced before the next is begun, so only the last can be torn.
+// Each batch is synced before the next is begun, so only the last can be torn. An empty batch
+// follows the last one as soon as that is synced, and is overwritten by the next. So a bad batch is
+// torn if no sound one follows it, and is damaged otherwise.
 class QueueFile {
  public:
   struct Change {
@@ -24,6 +26,12 @@ class QueueFile {
   // Creates the file if need be.
   static Result<QueueFile> open(FileSystem& files, const std::string& path);
 
+  struct Salvage {
+    ByteVector sound_file;        // without the damaged batches
+    std::uint64_t bad_bytes = 0;  // a torn last batch does not count
+  };
+  static Salvage salvage(Bytes file);
+
   // All of the changes survive a crash once this has returned, and never only some of them.
   Result<> commit(const std::vector<Change>& changes);
   Result<std::string> get(const std::string& key);
@@ -33,9 +41,12 @@ class QueueFile {
   struct Place {
     std::uint64_t offset;
     std::uint32_t bytes;
+    std::uint64_t checksum;
   };
   QueueFile(FileSystem& files, std::string path) : files_(&files), path_(std::move(path)) {}
+  Result<> open_file();
   Result<> load();
+  void mark_end();
   Result<> apply(Bytes changes, std::uint64_t offset);
   Result<> append_batch(const std::vector<Change>& changes);
   Result<> rewrite();

@@ -157,14 +157,7 @@ Result<> Spool::read(const Content& content, const ByteSink& sink) {
     lock.unlock();
     return sink(bytes);
   }
-  const auto file = TRY(files_.open(folder_ + '/' + content.name(), OpenMode::read));
-  ByteVector piece;
-  for (std::uint64_t at = 0; at < content.bytes; at += piece.size()) {
-    piece.resize(std::min<std::uint64_t>(content.bytes - at, 1 << 18));
-    TRY(file->read(at, piece));
-    TRY(sink(chars_of(piece)));
-  }
-  return {};
+  return read_content_file(files_, folder_, content, sink);
 }
 
 Result<jcl::Cards> Spool::read_deck(const Job& job) {

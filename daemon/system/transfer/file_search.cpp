@@ -116,10 +116,16 @@ FoundFile find_disk_file(const Transfer& transfer) {
     return jcl::invalid("a file-id has 44 characters at most");
   TRY(transfer.task.code_page.encode(transfer.name));
   std::vector<FilePart> parts;
-  for (const access::Volume& volume : TRY(access::online_volumes(transfer.task))) {
+  std::optional<Error> damage;
+  for (const access::Volume& volume : TRY(access::online_volumes(transfer.task, &damage))) {
     const auto vtoc = access::Vtoc::open(transfer.task, volume);
+    if (!vtoc && !vtoc.error().condition.is(access::VtocCondition::missing)) damage = vtoc.error();
     const access::FileLabel* label = vtoc ? vtoc->find(transfer.name) : nullptr;
     if (label != nullptr) parts.push_back({volume, *label});
+  }
+  if (named.empty() && parts.empty() && damage) {
+    return fail(damage->fault, "{} was not found, and one volume cannot be read: {}", transfer.name,
+                damage->detail);
   }
   if (named.empty() && parts.empty()) return std::nullopt;
   const std::string volser = named.empty() ? parts[0].first_volser() : named;

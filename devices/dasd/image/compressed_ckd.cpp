@@ -1,5 +1,6 @@
 #include "devices/dasd/image/compressed_ckd.h"
 
+#include "base/checksum.h"
 #include "devices/compression/compression.h"
 #include "devices/dasd/image/track_image.h"
 
@@ -39,10 +40,11 @@ bool format_null_track(Buffer image, std::uint32_t cchh, NullTrack form) {
 
 class CompressedCkd final : public TrackStore {
  public:
-  CompressedCkd(std::unique_ptr<File> file, const CckdLayout& layout)
-      : file_(std::move(file)), layout_(layout) {}
+  CompressedCkd(std::unique_ptr<File> file, const CckdLayout& layout,
+                std::shared_ptr<TrackStore> below)
+      : file_(std::move(file)), layout_(layout), below_(std::move(below)) {}
 
-  const std::string& name() const override { return file_->name(); }
+  const std::string& name() const override { return below_ ? below_->name() : file_->name(); }
   channel::DiskGeometry geometry() const override { return layout_.geometry; }
   bool read_only() const override { return true; }
   std::size_t track_bytes() const override { return layout_.track_bytes; }
@@ -55,12 +57,32 @@ class CompressedCkd final : public TrackStore {
     assert(track < layout_.geometry.tracks());
     Expanded& slot = recent_[track % recent_.size()];
     if (slot.track != track) {
+      const Entry entry = TRY(find(track));
+      if (is_below(entry.offset)) return below_->read(track);
       slot.track.reset();
       slot.image.assign(track_bytes(), 0);
-      TRY(load(track, slot.image));
+      TRY(load(track, entry, slot.image));
       slot.track = track;
     }
     return Bytes(slot.image);
+  }
+
+  Result<> check_files() override {
+    TRY(file_->check_unchanged());
+    return below_ ? below_->check_files() : Result<>{};
+  }
+
+  Result<std::uint64_t> stamp() override {
+    const std::uint64_t of_below = below_ ? TRY(below_->stamp()) : 0;
+    return TRY(file_->stamp()).digest(of_below);
+  }
+
+  // Of the stored bytes, which need no expansion, and stay the same when Hercules moves them.
+  Result<std::uint64_t> fingerprint(std::uint32_t track) override {
+    const Entry entry = TRY(find(track));
+    if (is_below(entry.offset)) return below_->fingerprint(track);
+    if (entry.offset == 0) return static_cast<std::uint64_t>(null_form(entry.length));
+    return checksum(TRY(view(track, entry.offset, entry.length)));
   }
 
  private:
@@ -75,8 +97,8 @@ class CompressedCkd final : public TrackStore {
 
   Error damage(std::uint32_t track, std::uint64_t offset, std::string_view what) const {
     const std::uint32_t heads = layout_.geometry.type->heads;
-    return fail(Fault::damaged, "{} is damaged at offset {} (cylinder {} head {}): {}", name(),
-                offset, track / heads, track % heads, what);
+    return fail(Fault::damaged, "{} is damaged at offset {} (cylinder {} head {}): {}",
+                file_->name(), offset, track / heads, track % heads, what);
   }
 
   Result<Bytes> view(std::uint32_t track, std::uint64_t offset, std::size_t length) {
@@ -87,11 +109,16 @@ class CompressedCkd final : public TrackStore {
     return file_->view(offset, length);
   }
 
+  bool is_below(std::uint64_t offset) const {
+    return below_ && offset == UINT64_MAX >> (64 - 8 * layout_.offset_bytes);
+  }
+
   Result<Entry> find(std::uint32_t track) {
     const std::size_t width = layout_.offset_bytes;
     const Bytes group =
         TRY(view(track, cckd::first_level_at + track / cckd::group_tracks * width, width));
     const std::uint64_t table = layout_.number(group, 0, width);
+    if (is_below(table)) return Entry{table};
     if (table == 0) return Entry{0, static_cast<std::size_t>(layout_.null_track)};
     const Bytes entries = TRY(view(track, table, cckd::group_tracks * 2 * width));
     const std::size_t at = track % cckd::group_tracks * 2 * width;
@@ -105,9 +132,8 @@ class CompressedCkd final : public TrackStore {
     return is_stated ? static_cast<NullTrack>(length) : layout_.null_track;
   }
 
-  Result<> load(std::uint32_t track, Buffer image) {
+  Result<> load(std::uint32_t track, const Entry& entry, Buffer image) {
     const std::uint32_t cchh = layout_.geometry.cchh(track);
-    const Entry entry = TRY(find(track));
     if (entry.offset == 0) {
       if (format_null_track(image, cchh, null_form(entry.length))) return {};
       return damage(track, ImageHeader::bytes, "its null tracks do not fit the disk type");
@@ -129,6 +155,7 @@ class CompressedCkd final : public TrackStore {
 
   std::unique_ptr<File> file_;
   CckdLayout layout_;
+  std::shared_ptr<TrackStore> below_;
   // Several tracks are cached, because index and data tracks are read alternately.
   std::array<Expanded, 127> recent_;
 };
@@ -136,8 +163,8 @@ class CompressedCkd final : public TrackStore {
 }  // namespace
 
 Result<std::shared_ptr<TrackStore>> open_compressed_ckd(std::unique_ptr<File> file,
-                                                        const ImageHeader& header,
-                                                        bool will_change) {
+                                                        const ImageHeader& header, bool will_change,
+                                                        std::shared_ptr<TrackStore> below) {
   const bool wide = header.format == ImageFormat::cckd64;
   const std::uint64_t file_bytes = TRY(file->size());
   const Bytes raw = TRY(file->view(ImageHeader::bytes, cckd::header_bytes));
@@ -163,7 +190,12 @@ Result<std::shared_ptr<TrackStore>> open_compressed_ckd(std::unique_ptr<File> fi
   if (will_change && file_bytes < layout.number(raw, wide ? 16 : 12, layout.offset_bytes)) {
     return cut_short_image(file->name(), file_bytes);
   }
-  return std::make_shared<CompressedCkd>(std::move(file), layout);
+  if (below && (below->geometry().type != header.type || below->geometry().cylinders != cylinders ||
+                below->track_bytes() != header.track_bytes)) {
+    return fail(Fault::damaged, "{} is no shadow file of {}: it is for a {} of {} cylinders",
+                file->name(), below->name(), header.type->name, cylinders);
+  }
+  return std::make_shared<CompressedCkd>(std::move(file), layout, std::move(below));
 }
 
 }  // namespace vse::devices

@@ -16,6 +16,7 @@ namespace vse::devices {
 // A second-level entry (8) [16] is a track's offset (4) [8], length (2) and allotted size (2).
 // With no offset the track is null, and the length says which form it has. A stored track is its
 // home address, whose flag byte names the compression, and then the rest, compressed.
+// In a shadow file, an offset of all ones at either level leaves the tracks to the file below.
 namespace cckd {
 constexpr std::size_t header_bytes = 512;
 constexpr std::size_t first_level_at = ImageHeader::bytes + header_bytes;
@@ -25,8 +26,9 @@ enum class NullTrack : std::uint8_t { end_of_file = 0, empty = 1, linux_blocks =
 }  // namespace cckd
 
 // The store is read-only. If an overlay `will_change` the volume, its image must be whole.
-Result<std::shared_ptr<TrackStore>> open_compressed_ckd(std::unique_ptr<File> file,
-                                                        const ImageHeader& header,
-                                                        bool will_change);
+// `below` is for a shadow file: its base, under the earlier shadow files.
+Result<std::shared_ptr<TrackStore>> open_compressed_ckd(
+    std::unique_ptr<File> file, const ImageHeader& header, bool will_change,
+    std::shared_ptr<TrackStore> below = nullptr);
 
 }  // namespace vse::devices

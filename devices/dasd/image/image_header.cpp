@@ -17,6 +17,9 @@ constexpr std::array signatures{
     Signature{"CKD_P064", ImageFormat::ckd},
     Signature{"CKD_C370", ImageFormat::cckd},
     Signature{"CKD_C064", ImageFormat::cckd64},
+    // Shadow files.
+    Signature{"CKD_S370", ImageFormat::cckd},
+    Signature{"CKD_S064", ImageFormat::cckd64},
 };
 
 Result<std::string> signature_of(File& file) {
@@ -25,11 +28,6 @@ Result<std::string> signature_of(File& file) {
 }
 
 Error unknown_signature(const std::string& name, std::string_view signature) {
-  if (signature.starts_with("CKD_S")) {
-    return fail(Fault::unsupported,
-                "{} is a Hercules shadow file; merge it into its base image with Hercules first",
-                name);
-  }
   if (signature.starts_with("FBA_")) {
     return fail(Fault::unsupported, "{} is an FBA disk; only CKD disks are supported", name);
   }
@@ -49,6 +47,10 @@ Error cut_short_image(const std::string& name, std::uint64_t size_bytes) {
 Result<bool> has_disk_signature(File& file) {
   const std::string signature = TRY(signature_of(file));
   return signature.starts_with("CKD_") || signature.starts_with("FBA_");
+}
+
+Result<bool> has_shadow_signature(File& file) {
+  return TRY(signature_of(file)).starts_with("CKD_S");
 }
 
 ImageHeader ImageHeader::standard(ImageFormat format, const channel::DiskType& type) {

@@ -32,5 +32,6 @@ Error cut_short_image(const std::string& name, std::uint64_t size_bytes);
 
 // Whether the file starts as any disk image of Hercules does, even one that is not supported.
 Result<bool> has_disk_signature(File& file);
+Result<bool> has_shadow_signature(File& file);
 
 }  // namespace vse::devices

@@ -24,6 +24,16 @@ bool is_empty_track(Bytes image, std::uint32_t cchh) {
   return same_bytes(image, empty);
 }
 
+// Hercules takes a stored track with no more than an end-of-file record for damage.
+bool is_end_of_file_track(Bytes image, std::uint32_t cchh) {
+  constexpr std::size_t count_at = empty_track_bytes - end_marker_bytes;
+  std::array<std::uint8_t, empty_track_bytes + channel::dasd::Count::bytes> track{};
+  format_empty_track(track, cchh);
+  copy_bytes(channel::dasd::Count{cchh, 1, 0, 0}.encode(), Buffer(track).subspan(count_at));
+  put_end_marker(track, track.size() - end_marker_bytes);
+  return same_bytes(image, track);
+}
+
 void append_stored_track(ByteVector& group, Bytes image) {
   ByteVector packed;
   const Bytes records = image.subspan(home_address_bytes);
@@ -39,13 +49,18 @@ Result<ByteVector> compress_group(const ImageHeader& header, channel::DiskGeomet
                                   std::uint64_t offset) {
   constexpr std::size_t table_bytes = cckd::group_tracks * second_level_entry_bytes;
   ByteVector group(table_bytes);
+  bool is_all_empty = true;
   for (std::uint32_t index = 0; index < cckd::group_tracks; ++index) {
     const std::uint32_t track = first_track + index;
     const std::size_t entry = index * second_level_entry_bytes;
     auto length = static_cast<std::size_t>(cckd::NullTrack::empty);
     if (track < geometry.tracks()) {
       const Bytes image = TRY(track_that_fits(source, track, header));
-      if (!is_empty_track(image, geometry.cchh(track))) {
+      const bool is_empty = is_empty_track(image, geometry.cchh(track));
+      is_all_empty &= is_empty;
+      if (is_end_of_file_track(image, geometry.cchh(track))) {
+        length = static_cast<std::size_t>(cckd::NullTrack::end_of_file);
+      } else if (!is_empty) {
         const std::size_t start = group.size();
         append_stored_track(group, image);
         store_le(group, entry, 4, offset + start);
@@ -55,7 +70,7 @@ Result<ByteVector> compress_group(const ImageHeader& header, channel::DiskGeomet
     store_le(group, entry + 4, 2, length);
     store_le(group, entry + 6, 2, length);
   }
-  if (group.size() == table_bytes) group.clear();
+  if (is_all_empty) group.clear();
   return group;
 }
 

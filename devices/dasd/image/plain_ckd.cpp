@@ -12,7 +12,7 @@ constexpr std::string_view file_marks = "123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ";
 struct CkdFile {
   std::unique_ptr<File> file;
   std::uint32_t first_track = 0;
-  bool unsynced = false;
+  bool unsynced = true;  // at first too: an earlier process may have been killed
 };
 
 class PlainCkd final : public TrackStore {
@@ -73,10 +73,21 @@ class PlainCkd final : public TrackStore {
 
   Result<> sync() override {
     for (CkdFile& part : parts_) {
-      if (part.unsynced) TRY(part.file->sync());
+      if (part.unsynced && !read_only_) TRY(part.file->sync());
       part.unsynced = false;
     }
     return {};
+  }
+
+  Result<> check_files() override {
+    for (const CkdFile& part : parts_) TRY(part.file->check_unchanged());
+    return {};
+  }
+
+  Result<std::uint64_t> stamp() override {
+    std::uint64_t all = 0;
+    for (const CkdFile& part : parts_) all = TRY(part.file->stamp()).digest(all);
+    return all;
   }
 
  private:
@@ -158,15 +169,15 @@ Result<ImageHeader> read_later_header(File& file, const ImageHeader& first, std:
 
 }  // namespace
 
-Result<std::shared_ptr<TrackStore>> open_plain_ckd(FileSystem& files, std::unique_ptr<File> first,
-                                                   const ImageHeader& header, OpenMode mode) {
-  const std::string path = first->name();
+Result<std::shared_ptr<TrackStore>> open_plain_ckd(FileSystem& files, const std::string& path,
+                                                   const ImageHeader& header, VolumeMode mode) {
   if (header.file_number > 1) {
     return fail(Fault::bad_request, "{} is file {} of a volume; name its first file, {}", path,
                 header.file_number, path_of_file(path, 0));
   }
   const std::uint64_t cylinder_bytes = header.track_bytes * header.type->heads;
   std::vector<CkdFile> parts;
+  auto first = TRY(open_image_file(files, path, mode));
   parts.push_back({std::move(first)});
   std::uint64_t cylinders = 0;
   for (ImageHeader current = header;;) {
@@ -180,7 +191,8 @@ Result<std::shared_ptr<TrackStore>> open_plain_ckd(FileSystem& files, std::uniqu
       return fail(Fault::damaged, "{} is damaged: it ends at offset {}, with cylinder count {}",
                   file.name(), size, end);
     }
-    if (size != ImageHeader::bytes + (end - cylinders) * cylinder_bytes && mode != OpenMode::read) {
+    if (size != ImageHeader::bytes + (end - cylinders) * cylinder_bytes &&
+        mode == VolumeMode::update) {
       return cut_short_image(file.name(), size);
     }
     cylinders = end;
@@ -188,13 +200,13 @@ Result<std::shared_ptr<TrackStore>> open_plain_ckd(FileSystem& files, std::uniqu
     if (parts.size() == file_marks.size()) {
       return fail(Fault::damaged, "{} is damaged at offset 18: no file can follow it", file.name());
     }
-    auto next = TRY(files.open(path_of_file(path, parts.size()), mode));
+    auto next = TRY(open_image_file(files, path_of_file(path, parts.size()), mode));
     current = TRY(read_later_header(*next, header, parts.size()));
     parts.push_back({std::move(next), narrow<std::uint32_t>(cylinders * header.type->heads)});
   }
   const channel::DiskGeometry geometry{header.type, narrow<std::uint32_t>(cylinders)};
   return std::make_shared<PlainCkd>(std::move(parts), geometry, header.track_bytes,
-                                    mode == OpenMode::read);
+                                    mode != VolumeMode::update);
 }
 
 }  // namespace vse::devices

@@ -4,12 +4,18 @@
 
 namespace vse::devices {
 
-Result<Bytes> read_checked_track(TrackStore& store, std::uint32_t track) {
-  auto used = used_part(TRY(store.read(track)), store.geometry().cchh(track));
-  if (used) return used;
+Error track_damage(const TrackStore& store, std::uint32_t track, std::string_view what) {
   const std::uint32_t heads = store.geometry().type->heads;
   return fail(Fault::damaged, "cylinder {} head {} is damaged at {}: {}", track / heads,
-              track % heads, store.place_of(track), used.error().detail);
+              track % heads, store.place_of(track),
+              store.checksum_of(track) == TrackStore::Checksum::differs
+                  ? "the track does not match its checksum"
+                  : what);
+}
+
+Result<Bytes> read_checked_track(TrackStore& store, std::uint32_t track) {
+  auto used = used_part(TRY(store.read(track)), store.geometry().cchh(track));
+  return used ? used : track_damage(store, track, used.error().detail);
 }
 
 }  // namespace vse::devices

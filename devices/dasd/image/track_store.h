@@ -42,6 +42,19 @@ class TrackStore {
     return {};
   }
   virtual Result<> sync() = 0;
+
+  // An Error, from then on, once another program has changed one of the volume's files.
+  virtual Result<> check_files() = 0;
+  // Differs once one of those files has been written, or copied without its time.
+  virtual Result<std::uint64_t> stamp() = 0;
+  // Differs if the track does.
+  virtual Result<std::uint64_t> fingerprint(std::uint32_t track);
+
+  enum class Checksum { none, kept, differs };
+  // `differs` is known only once the track has been read.
+  virtual Checksum checksum_of(std::uint32_t /*track*/) const { return Checksum::none; }
+  // Stores the checksums of what was written, without a sync, so that they survive `kill -9`.
+  virtual void save_checksums() {}
 };
 
 }  // namespace vse::devices

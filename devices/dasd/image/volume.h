@@ -2,16 +2,14 @@
 
 #include <memory>
 
-#include "base/file.h"
+#include "devices/dasd/image/image_file.h"
 #include "devices/dasd/image/track_store.h"
 
 namespace vse::devices {
 
-enum class VolumeMode { read_only, update };
-
-// Opens a CKD image, by its first file if it has several, or a CCKD or CCKD64 image. A compressed
-// image is never changed: writes go to its overlay, which is PATH.overlay. `files` must outlive
-// the store.
+// Opens a CKD image, by its first file if it has several, or a CCKD or CCKD64 image, with its
+// shadow files. An image that is compressed or has shadow files is never changed: writes go to its
+// overlay, which is PATH.overlay. `files` must outlive the store.
 Result<std::shared_ptr<TrackStore>> open_volume(FileSystem& files, const std::string& path,
                                                 VolumeMode mode);
 

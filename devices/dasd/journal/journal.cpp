@@ -3,6 +3,8 @@
 #include "base/exceptions.h"
 #include "base/log.h"
 #include "base/memory_reserve.h"
+#include "base/watched_file.h"
+#include "devices/dasd/journal/journal_damage.h"
 #include "devices/dasd/journal/journalled_volume.h"
 
 namespace vse::devices {
@@ -23,7 +25,8 @@ Journal::~Journal() { static_cast<void>(checkpoint()); }
 
 Result<std::unique_ptr<Journal>> Journal::open(FileSystem& files, const std::string& path,
                                                const Volumes& volumes) {
-  auto log = TRY(files.open(path, OpenMode::update_or_create));
+  auto log = TRY(open_watched(files, path, OpenMode::update_or_create,
+                              "it is needed to recover from a crash"));
   std::unique_ptr<Journal> journal(new Journal(files, std::move(log)));
   for (const auto& [name, store] : volumes) {
     journal->volumes_[name] = std::make_shared<Volume>(*journal, name, store);
@@ -42,6 +45,14 @@ std::shared_ptr<TrackStore> Journal::volume(std::string_view name) const {
 Result<> Journal::replay() {
   log_bytes_ = TRY(log_->size());
   if (log_bytes_ == 0) return {};
+  if (const auto damage = TRY(find_journal_damage(*log_))) {
+    return fail(
+        Fault::damaged,
+        "{} is damaged at offset {}, in a group of writes that had been committed. To replay "
+        "it could undo finished jobs, so nothing is changed. Restore the system from a "
+        "backup, or see `vse help salvage`",
+        log_->name(), damage->first_offset);
+  }
   // A killed process may have left its last record whole but unsynced.
   TRY(log_->sync());
   for (std::uint64_t offset = 0;;) {
@@ -54,7 +65,7 @@ Result<> Journal::replay() {
     }
     TRY(apply(*record));
     offset += record->size();
-    ++groups_replayed_;
+    if (!record->empty()) ++groups_replayed_;
   }
 }
 
@@ -146,9 +157,10 @@ Result<> Journal::land_group() {
   if (record_.empty()) return {};
   const std::lock_guard lock(log_mutex_);
   if (log_bytes_ > checkpoint_after_bytes) TRY(empty_log());
-  TRY(append_to_log(record_.seal()));
+  TRY(append_to_log(record_.seal(log_bytes_)));
   // The group is permanent from here on; a failure now shows at the next write.
   static_cast<void>(stop_on_failure(guarded([&] { return apply(record_); })));
+  for (const auto& [name, volume] : volumes_) volume->save_checksums();
   return {};
 }
 
@@ -157,12 +169,20 @@ Result<> Journal::append_to_log(Bytes record) {
     const Bytes piece = record.subspan(at, std::min(log_write_bytes, record.size() - at));
     if (auto written = log_->write(log_bytes_ + at, piece); !written) {
       TRY(stop_on_failure(log_->resize(log_bytes_)));
+      if (log_bytes_ != 0) mark_end_of_log();
       return written;
     }
   }
   TRY(stop_on_failure(log_->sync()));
   log_bytes_ += record.size();
+  mark_end_of_log();
   return {};
+}
+
+// If this fails, only damage to the last record would go unnoticed.
+void Journal::mark_end_of_log() {
+  static_cast<void>(log_->write(log_bytes_, end_mark_.seal(log_bytes_)));
+  static_cast<void>(log_->check_unchanged());
 }
 
 Result<> Journal::check_not_stopped() const {

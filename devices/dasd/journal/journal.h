@@ -23,12 +23,15 @@ namespace vse::devices {
 //    replay never undoes such a write.
 // 6. Once a sync or a committed write has failed, the host's cache cannot be trusted: every
 //    later write is refused, and the log is kept for the next start.
+// 7. An empty record follows the last one as soon as that is synced. So a bad record is torn if no
+//    sound one follows it, and is damaged otherwise. The next record overwrites the empty one.
 class Journal final : public channel::StorageControl {
  public:
   // By a name that is the same at every start, such as the image's name in the configuration.
   using Volumes = std::map<std::string, std::shared_ptr<TrackStore>, std::less<>>;
 
-  // Creates the log if need be, and first replays whatever a crash left in it.
+  // Creates the log if need be, and first replays whatever a crash left in it. A damaged log
+  // is refused, and nothing is changed.
   static Result<std::unique_ptr<Journal>> open(FileSystem& files, const std::string& path,
                                                const Volumes& volumes);
   ~Journal() override;
@@ -66,6 +69,7 @@ class Journal final : public channel::StorageControl {
   Result<> replay();
   Result<> land_group();
   Result<> append_to_log(Bytes record);
+  void mark_end_of_log();
   Result<> apply(const JournalRecord& record);
   Result<> empty_log();
   void forget_group();
@@ -93,6 +97,7 @@ class Journal final : public channel::StorageControl {
   std::mutex log_mutex_;
   std::unique_ptr<File> log_;
   std::uint64_t log_bytes_ = 0;
+  JournalRecord end_mark_;
 
   mutable std::mutex record_mutex_;
   JournalRecord record_;

@@ -1,9 +1,59 @@
 #include "devices/dasd/journal/journalled_volume.h"
 
 #include "base/host_limits.h"
+#include "base/log.h"
+#include "base/watched_file.h"
 #include "devices/dasd/image/track_image.h"
 
 namespace vse::devices {
+namespace {
+
+// The journal has nothing to save of an image that is no longer ours. It must be emptied all the
+// same, or the next start would replay it into whatever image is there then.
+Result<> unless_changed_elsewhere(Result<> outcome) {
+  const bool is_gone = !outcome && outcome.error().condition.is(FileCondition::changed_elsewhere);
+  return is_gone ? Result<>{} : outcome;
+}
+
+}  // namespace
+
+template <class Use>
+auto Journal::Volume::with_shown_store(Use use) const {
+  const std::lock_guard lock(mutex_);
+  if (!shown_) return use(*store_);
+  const std::lock_guard source_lock(shown_->source->mutex_);
+  return use(*shown_->tracks);
+}
+
+Result<> Journal::Volume::check_files() {
+  return with_shown_store([this](TrackStore& store) {
+    Result<> outcome = store.check_files();
+    if (!outcome && !std::exchange(has_logged_change_, true))
+      log_line(LogLevel::error, "{}", outcome.error().detail);
+    return outcome;
+  });
+}
+
+Result<std::uint64_t> Journal::Volume::stamp() {
+  return with_shown_store([](TrackStore& store) { return store.stamp(); });
+}
+
+std::string Journal::Volume::place_of(std::uint32_t track) const {
+  return with_shown_store([&](const TrackStore& store) {
+    return track < store.geometry().tracks() ? store.place_of(track) : store_->place_of(track);
+  });
+}
+
+TrackStore::Checksum Journal::Volume::checksum_of(std::uint32_t track) const {
+  return with_shown_store([&](const TrackStore& store) {
+    return (track < store.geometry().tracks() ? store : *store_).checksum_of(track);
+  });
+}
+
+void Journal::Volume::save_checksums() {
+  const std::lock_guard lock(mutex_);
+  store_->save_checksums();
+}
 
 Result<Bytes> Journal::Volume::stream(std::uint32_t track, Buffer spare) {
   const std::lock_guard lock(mutex_);
@@ -102,11 +152,13 @@ Result<> Journal::Volume::apply(const TrackPatch& patch) {
   TRY(keep_for_snapshots(patch.track));
   logged_tracks_.insert(patch.track);
   has_logged_writes_ = true;
-  return store_->write(patch.track, patch.offset, patch.bytes);
+  return unless_changed_elsewhere(store_->write(patch.track, patch.offset, patch.bytes));
 }
 
 Result<> Journal::Volume::sync_store() {
-  TRY(journal_.stop_on_failure(store_->sync()));
+  const Result<> synced = store_->sync();
+  TRY(journal_.stop_on_failure(unless_changed_elsewhere(synced)));
+  TRY(synced);
   has_unlogged_writes_ = has_logged_writes_ = false;
   return {};
 }
@@ -118,7 +170,8 @@ Result<> Journal::Volume::sync_unlogged_writes() {
 
 Result<> Journal::Volume::sync_all_writes() {
   const std::lock_guard lock(mutex_);
-  return has_unlogged_writes_ || has_logged_writes_ ? sync_store() : Result<>{};
+  return has_unlogged_writes_ || has_logged_writes_ ? unless_changed_elsewhere(sync_store())
+                                                    : Result<>{};
 }
 
 void Journal::Volume::forget_held_writes() {

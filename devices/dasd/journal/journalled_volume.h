@@ -24,6 +24,11 @@ class Journal::Volume final : public TrackStore {
   Result<> write(std::uint32_t track, std::size_t offset, Bytes bytes) override;
   Result<> write_tracks(std::uint32_t first, Bytes images) override;
   Result<> sync() override { return journal_.make_durable(); }
+  Result<> check_files() override;
+  Result<std::uint64_t> stamp() override;
+  std::string place_of(std::uint32_t track) const override;
+  Checksum checksum_of(std::uint32_t track) const override;
+  void save_checksums() override;
 
   Result<> apply(const TrackPatch& patch);
   Result<> sync_unlogged_writes();
@@ -49,19 +54,23 @@ class Journal::Volume final : public TrackStore {
   Result<> prepare_unlogged_write(std::unique_lock<std::mutex>& lock, channel::TrackRange tracks);
   Error refusal_of_snapshot() const;
   Result<> sync_store();
+  // Calls `use` with the locks held, and with the store whose tracks the volume shows.
+  template <class Use>
+  auto with_shown_store(Use use) const;
   Result<ByteVector> own_serial();
   Result<Bytes> read_snapshot(std::uint32_t track);
   Result<> keep_for_snapshots(std::uint32_t track);
 
   Journal& journal_;
   std::string key_;
-  std::mutex mutex_;
+  mutable std::mutex mutex_;
   std::shared_ptr<TrackStore> store_;
   // Positions, in the journal's record, of the open group's writes to each track.
   std::unordered_map<std::uint32_t, std::vector<std::size_t>> held_;
   std::unordered_set<std::uint32_t> logged_tracks_;
   bool has_unlogged_writes_ = false;
   bool has_logged_writes_ = false;
+  bool has_logged_change_ = false;
   ByteVector patched_track_;
   std::unique_ptr<Kept> shown_;
   std::vector<Kept*> kept_;

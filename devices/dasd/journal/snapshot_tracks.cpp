@@ -40,7 +40,8 @@ Result<> Journal::Volume::show_snapshot_of(Volume& source, FileSystem& files,
                                            const std::string& path) {
   const std::lock_guard lock(mutex_);
   const std::lock_guard source_lock(source.mutex_);
-  auto overlay = TRY(open_overlay(source.store_, files, path));
+  auto overlay =
+      TRY(open_overlay(source.store_, files, path, VolumeMode::update, OverlayBase::changing));
   shown_ = std::make_unique<Kept>(Kept{&source, std::move(overlay)});
   source.kept_.push_back(shown_.get());
   return {};

@@ -1,14 +1,15 @@
 #include "base/text.h"
+#include "base/whole_files.h"
 #include "devices/dasd/journal/journalled_volume.h"
 
-// The list of snapshots is text: "VSEDSNAP 1", then a line for each, with its number, its source
+// The list of snapshots is checked text, with a line for each, with its number, its source
 // and its target between tabs. Snapshot N keeps the source's old tracks in the overlay
 // JOURNAL.snapshot-N.
 
 namespace vse::devices {
 namespace {
 
-constexpr std::string_view snapshot_list_heading = "VSEDSNAP 1";
+constexpr std::string_view snapshot_list_heading = "VSEDSNAP ";
 
 }  // namespace
 
@@ -21,11 +22,9 @@ std::string Journal::overlay_path(std::uint64_t number) const {
 Result<> Journal::load_snapshots() {
   const std::string path = snapshot_list_path();
   if (!files_.exists(path)) return {};
-  const ByteVector text = TRY(read_whole_file(files_, path));
-  const std::vector<std::string_view> lines = split(trim_right(chars_of(text)), '\n');
-  if (lines.front() != snapshot_list_heading)
-    return fail(Fault::unsupported, "{} is no list of snapshots that this release reads", path);
-  for (const std::string_view line : std::span(lines).subspan(1)) {
+  const std::string text = TRY(read_checked_text(files_, path, snapshot_list_heading));
+  for (const std::string_view line : split(text, '\n')) {
+    if (trim(line).empty()) continue;
     const std::vector<std::string_view> fields = split(trim_right(line), '\t');
     const auto number = parse_number(fields.front());
     if (!number || fields.size() != 3 || !volumes_.contains(fields[1]) ||
@@ -43,12 +42,12 @@ Result<> Journal::load_snapshots() {
 
 Result<> Journal::store_snapshots(const std::vector<Snapshot>& snapshots) {
   if (snapshots.empty()) return files_.remove(snapshot_list_path());
-  std::string text = fmt::format("{}\n", snapshot_list_heading);
+  std::string text;
   for (const Snapshot& snapshot : snapshots) {
     text += fmt::format("{}\t{}\t{}\n", snapshot.number, snapshot.source->key(),
                         snapshot.target->key());
   }
-  return replace_whole_file(files_, snapshot_list_path(), bytes_of(text));
+  return write_checked_text(files_, snapshot_list_path(), snapshot_list_heading, text);
 }
 
 Result<> Journal::show_snapshot(const Snapshot& snapshot) {

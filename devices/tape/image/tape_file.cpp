@@ -2,6 +2,8 @@
 
 #include <tuple>
 
+#include "base/watched_file.h"
+
 namespace vse::devices {
 
 Result<Bytes> TapeFile::at(std::uint64_t offset, std::size_t length) {
@@ -47,9 +49,11 @@ Result<> TapeFile::flush() {
 
 Result<> TapeFile::sync() {
   TRY(flush());
-  if (unsynced_) TRY(file_.sync());
-  unsynced_ = false;
-  return {};
+  if (!unsynced_) return {};
+  Result<> synced = file_.sync();
+  // Writes to a file that is no longer ours are reported once; they can never be synced.
+  unsynced_ = !synced && !synced.error().condition.is(FileCondition::changed_elsewhere);
+  return synced;
 }
 
 }  // namespace vse::devices

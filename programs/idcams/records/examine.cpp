@@ -41,6 +41,7 @@ Result<> verify(Context& context, const Parameter& command) {
                                     .password = operand.value().password,
                                     .allow_empty = true,
                                     .load_mode = false,
+                                    .accepts_unfinished = true,
                                     .quiet = true});
   if (!acb) return report_open_error(context, file.name, acb.error());
   return (*acb)->close();

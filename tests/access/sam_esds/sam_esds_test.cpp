@@ -43,6 +43,15 @@ class SamEsds : public VsamTest {
   access::RecordFormat format{RecordForm::fixed_blocked, 120, 1200};
 };
 
+TEST_F(SamEsds, ACancelledWriterLeavesItUnfinishedButACancelledUpdaterDoesNot) {
+  write(records({1, 2}), access::StepEnd::abnormal);
+  for (const FileUse use : {FileUse::input, FileUse::update})
+    EXPECT_TRUE(open(use).error().condition.is(OpenCode::unfinished));
+  write(records({3}));
+  must(must(open(FileUse::update))->close(access::StepEnd::abnormal));
+  EXPECT_EQ(read(), records({3}));
+}
+
 TEST_F(SamEsds, OpenDefinesTheFileFromItsLabelAndItGrows) {
   const Records all = records(numbers(1, 2005));
   write(all);

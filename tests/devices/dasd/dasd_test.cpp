@@ -211,6 +211,7 @@ TEST_F(DasdTest, ADamagedTrackIsReadUpToTheDamageAndNeverWritten) {
   format_track(1, {"GOOD", "LOST"});
   constexpr std::size_t second_length_at = 512 + 56'832 + 21 + 12 + 6;
   must(must(files.open("3390", OpenMode::update))->write(second_length_at, bytes_of("\xF0")));
+  reopen("3390", VolumeMode::update);
   const std::string before = test::content_of(files, "3390");
   find(1, 1);
   program.read(ccw::read_data, area, suppress_length);

@@ -124,6 +124,7 @@ Result<> add_extents(CatalogAccess& access, Catalog& catalog, const Cluster& clu
 void reset_cluster(Cluster& cluster, bool keep_primary) {
   cluster.clear_contents();
   cluster.open_for_output = false;
+  cluster.is_unfinished.reset();
   for (Component* component : cluster.components()) {
     // The primary space of key ranges lies in several places, so they keep all that they have.
     if (keep_primary && !cluster.key_ranges.empty()) continue;

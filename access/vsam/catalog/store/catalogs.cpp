@@ -10,6 +10,12 @@ namespace {
 
 constexpr std::size_t catalog_pool_bytes = 4 << 20;
 
+// A catalog stays in memory, so no read would notice that its volume has changed.
+Result<Catalog*> if_unchanged(access::Task& task, Catalog& catalog) {
+  TRY(access::check_unchanged(task, catalog.volume()));
+  return &catalog;
+}
+
 }  // namespace
 
 Catalogs::Catalogs() : pool_(catalog_pool_bytes) {}
@@ -45,16 +51,24 @@ Result<std::unique_ptr<Catalog>> CatalogAccess::read_from(const access::Volume& 
 }
 
 Result<Catalog*> CatalogAccess::master() {
-  if (catalogs_.master_) return catalogs_.master_.get();
-  const std::vector<access::Volume> volumes = TRY(access::online_volumes(task_));
+  if (catalogs_.master_) return if_unchanged(task_, *catalogs_.master_);
+  std::optional<Error> damage;
+  const std::vector<access::Volume> volumes = TRY(access::online_volumes(task_, &damage));
   for (const access::Volume& volume : volumes) {
     // A volume without a VTOC, or with a catalog of IBM's, is no obstacle.
-    if (!access::Vtoc::open(task_, volume)) continue;
+    if (const auto vtoc = access::Vtoc::open(task_, volume); !vtoc) {
+      if (!vtoc.error().condition.is(access::VtocCondition::missing)) damage = vtoc.error();
+      continue;
+    }
     auto found = read_from(volume, master_catalog_label);
     if (!found && found.error().fault == Fault::unsupported && &volume != &volumes.front())
       continue;
     catalogs_.master_ = TRY(std::move(found));
     if (catalogs_.master_) return catalogs_.master_.get();
+  }
+  if (damage) {
+    return fail(damage->fault, "no master catalog was found, and one volume cannot be read: {}",
+                damage->detail);
   }
   return catalog_error(
       CatalogCode::cannot_open,
@@ -74,8 +88,9 @@ Result<Catalog*> CatalogAccess::open(std::string_view name) {
   }
   if (const auto found = catalogs_.user_catalogs_.find(name);
       found != catalogs_.user_catalogs_.end())
-    return found->second.get();
+    return if_unchanged(task_, *found->second);
   const auto volume = access::find_volume(task_, link->volser);
+  if (!volume && volume.error().fault == Fault::damaged) return volume.error();
   if (!volume)
     return catalog_error(CatalogCode::cannot_open, "catalog {} cannot be opened: {}", name,
                          volume.error().detail);

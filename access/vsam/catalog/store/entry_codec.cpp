@@ -54,7 +54,7 @@ struct EntrySchema {
                     v.extra_large, v.no_allocation, v.inhibit_update, v.tuning, v.sam_format,
                     v.sam_record_bytes, v.implicit, v.relation, v.key_ranges, v.data, v.index,
                     v.index_state, v.dictionary, v.open_for_output, v.temporarily_exported,
-                    v.exit_token);
+                    v.exit_token, v.is_unfinished);
   }
   static auto fields(Path& v) { return std::tie(v.header, v.target, v.update); }
   static auto fields(NonVsam& v) {

@@ -5,6 +5,7 @@
 #include "devices/dasd/image/image_header.h"
 #include "devices/dasd/image/track_check.h"
 #include "devices/dasd/image/track_image.h"
+#include "tests/devices/dasd/image/track_records.h"
 #include "tests/support/disk_formats.h"
 #include "tests/support/memory_files.h"
 #include "tests/support/results.h"
@@ -18,6 +19,7 @@ using test::content_of;
 using test::must;
 using test::refusal;
 using test::set_content;
+using test::write_record;
 using testing::HasSubstr;
 
 test::Blocks tracks_of(FileSystem& files, const std::string& path) {
@@ -27,18 +29,6 @@ test::Blocks tracks_of(FileSystem& files, const std::string& path) {
     tracks.emplace_back(chars_of(must(read_checked_track(*store, track))));
   }
   return tracks;
-}
-
-// Gives the track one record.
-Result<> write_record(TrackStore& store, std::uint32_t track, std::string_view data) {
-  const std::uint32_t cchh = store.geometry().cchh(track);
-  ByteVector image(empty_track_bytes);
-  format_empty_track(image, cchh);
-  image.resize(empty_track_bytes - end_marker_bytes);
-  append(image, channel::dasd::Count{cchh, 1, 0, narrow<std::uint16_t>(data.size())}.encode());
-  append(image, bytes_of(data));
-  image.resize(image.size() + end_marker_bytes, 0xFF);
-  return store.write(track, 0, image);
 }
 
 void make_seeded_volume(FileSystem& files, const std::string& path, const char* type,
@@ -106,9 +96,9 @@ TEST_F(DiskImage, AnOverlayOfAnotherVolumeOrALaterVersionIsRefused) {
   test::export_cckd(files, "w.ckd", "w.cckd");
   set_content(files, "w.cckd.overlay", overlay);
   EXPECT_THAT(refusal(open("w.cckd")), HasSubstr("changes to another volume"));
-  overlay[11] = 2;
+  overlay[11] = 3;
   set_content(files, "v.cckd.overlay", overlay);
-  EXPECT_THAT(refusal(open("v.cckd")), HasSubstr("version 2"));
+  EXPECT_THAT(refusal(open("v.cckd")), HasSubstr("version 3"));
 }
 
 TEST_F(DiskImage, AVolumeMayLieInSeveralFiles) {

@@ -4,6 +4,7 @@
 #include "devices/dasd/image/volume.h"
 #include "tests/support/io_rig.h"
 #include "tests/support/results.h"
+#include "tests/support/tapes.h"
 
 namespace vse::test {
 namespace {
@@ -67,6 +68,46 @@ TEST_F(JournalTest, ACommittedGroupIsReplayedOnAllItsVolumes) {
   EXPECT_GT(rig->journal().groups_replayed(), 0);
   EXPECT_EQ(read("ONE", 20), 'A');
   EXPECT_EQ(read("TWO", 20), 'A');
+}
+
+TEST_F(JournalTest, NoFlippedBitUndoesACommittedGroup) {
+  must(rig->journal().checkpoint());
+  for (const char letter : {'A', 'B', 'C'}) commit(20, letter);
+  const std::string log = content_of(files, "./journal");
+  std::size_t refusals = 0;
+  for (std::size_t at = 0; at < log.size(); ++at) {
+    const auto copy = files.copy();
+    copy->decay("./journal", at, 1 << at % 8);
+    const std::string damaged = content_of(*copy, "./journal");
+    Journal::Volumes volumes;
+    for (const std::string name : {"ONE", "TWO"})
+      volumes[name] = must(open_volume(*copy, "./" + name + ".ckd", VolumeMode::update));
+    if (const auto journal = Journal::open(*copy, "./journal", volumes); !journal) {
+      ++refusals;
+      EXPECT_THAT(journal.error().detail, HasSubstr("offset"));
+      EXPECT_EQ(content_of(*copy, "./journal"), damaged);
+    }
+    EXPECT_EQ(must(volumes["TWO"]->read(20))[empty_track_bytes - end_marker_bytes], 'C') << at;
+  }
+  EXPECT_GT(refusals, log.size() * 3 / 4);
+}
+
+TEST_F(JournalTest, ATornGroupThatHoldsACopyOfAJournalIsStillTorn) {
+  must(rig->journal().checkpoint());
+  commit(20, 'A');
+  const std::string copy = content_of(files, "./journal");
+  {
+    channel::WriteGroup group(rig->journal());
+    must(rig->journal().volume("ONE")->write(20, 1000, bytes_of(copy + "THE END")));
+    must(group.commit());
+  }
+  files.fail_from(0);
+  rig.reset();
+  files.stop_failing();
+  const std::string log = content_of(files, "./journal");
+  set_content(files, "./journal", log.substr(0, log.find("THE END")));
+  start();
+  EXPECT_EQ(rig->journal().groups_replayed(), 1);
 }
 
 TEST_F(JournalTest, ReplayDoesNotUndoALaterWriteOutsideAGroup) {
