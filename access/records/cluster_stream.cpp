@@ -107,9 +107,8 @@ Result<> ClusterStream::replace(Bytes record) {
   Feedback feedback = update.get();
   if (succeeded(feedback)) feedback = update.put(record);
   // In these cases it was a unique alternate index that refused the record, so it stays refused.
-  const bool stays_refused = feedback == Feedback::not_found ||
-                             feedback == Feedback::keyed_request_on_esds ||
-                             feedback == Feedback::duplicate_key;
+  const bool stays_refused =
+      feedback == Feedback::not_found || feedback == Feedback::keyed_request_on_esds;
   Result<> outcome = succeeded(feedback) ? Result<>{} : (stays_refused ? rpl_ : update).error();
   update.end_request();
   return outcome;

@@ -48,7 +48,7 @@ class System {
                                               const SystemOptions& options);
   ~System();
 
-  // Starts no more jobs. Those that still run after `patience`, or that wait for the operator, are
+  // Starts no more jobs. Those that still run after `timeout`, or that wait for the operator, are
   // cancelled and held.
   void stop_jobs(std::chrono::milliseconds timeout);
   // Stops the jobs, and leaves everything on disk. No other call may be under way.

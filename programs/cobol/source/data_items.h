@@ -45,7 +45,7 @@ class DataItems {
   // Names that a PROCEDURE DIVISION uses, and keys.
   void note_use(const std::string& name) { used_names_.insert(name); }
   bool is_used(const maps::Field& field) const;
-  // What the item says about its first `length` bytes. If it is only a `sketch`, its text fields
+  // What the item says about its first `length` bytes. With `is_sketch`, its text fields
   // say nothing unless they are used.
   ByteMarks marks_of(const DataItem& item, std::size_t length, bool is_sketch = false) const;
 

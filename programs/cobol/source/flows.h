@@ -57,7 +57,7 @@ class FlowGraph {
   // which are its item's. The search is for one WRITE if `written_file` is given.
   std::vector<Place> next_to(const Place& place, ByteMarks& marks,
                              std::optional<std::size_t> written_file = {}) const;
-  // What the stretch, and all that it goes to or comes from, says about its bytes.
+  // What the range, and all that it goes to or comes from, says about its bytes.
   ByteMarks marks_along(const ByteRange& range, Direction direction) const;
 
  private:

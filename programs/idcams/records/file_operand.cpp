@@ -51,7 +51,7 @@ bool is_in_a_catalog(const Context& context, const Parameter& operand, const Fil
          !request.filename.starts_with("SYS");
 }
 
-// Marks a catalog or a data component. False if the entry's catalog cannot be opened.
+// Marks a catalog or a data component. True if the name is a cluster's own, or is still free.
 Result<bool> classify_entry(Context& context, vsam::FileName& file, FileOperand& operand) {
   vsam::CatalogAccess catalogs(context.vsam.catalogs(), context.task);
   operand.is_catalog = std::ranges::count(TRY(catalogs.names()), file.name) != 0;
@@ -60,7 +60,9 @@ Result<bool> classify_entry(Context& context, vsam::FileName& file, FileOperand&
   operand.is_component = !operand.is_catalog && operand.request.use == FileUse::input &&
                          (*catalog)->type_of(file.name) == vsam::EntryType::data;
   if (operand.is_component) file.name = (*catalog)->owner_of_component(file.name)->name();
-  return true;
+  return !operand.is_catalog && !operand.is_component &&
+         ((*catalog)->find<vsam::Cluster>(file.name) != nullptr ||
+          !(*catalog)->uses_name(file.name));
 }
 
 }  // namespace
@@ -103,9 +105,10 @@ Result<FileOperand> file_operand(Context& context, const Parameter& command,
   if (!is_in_a_catalog(context, operand, request)) return named;
 
   vsam::FileName file = TRY(vsam_file(context, command, operand.keyword, operand.value()));
-  const bool has_catalog = TRY(classify_entry(context, file, named));
+  const bool may_be_sam_esds = TRY(classify_entry(context, file, named));
   // With ENVIRONMENT, a SAM ESDS is opened as a sequential file, and defined if it is missing.
-  if (operand.has("ENVIRONMENT") && has_catalog && !named.is_catalog && !named.is_component) {
+  // A path over one is not, so that output through it adds records and does not reset the file.
+  if (operand.has("ENVIRONMENT") && may_be_sam_esds) {
     FileRequest or_cluster = request;
     or_cluster.as_cluster = access::ClusterChoice::if_defined;
     const access::Medium medium = TRY(access::medium_of({context.task, context.vsam}, or_cluster));

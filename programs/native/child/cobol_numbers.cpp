@@ -1,3 +1,4 @@
+#include "base/decimal.h"
 #include "programs/native/child/cobol.h"
 #include "programs/native/child/cobol_counters.h"
 
@@ -20,8 +21,7 @@ void clean_digits(Buffer digits, std::size_t sign_at) {
                                 : character == '}' ? 0xD0
                                                    : start().to_ebcdic[character];
     const unsigned digit = ebcdic & 0xFU;
-    const bool is_negative =
-        at == sign_at && digit <= 9 && (ebcdic >> 4 == 0xD || ebcdic >> 4 == 0xB);
+    const bool is_negative = at == sign_at && digit <= 9 && is_minus_sign(ebcdic >> 4);
     character = static_cast<std::uint8_t>(is_negative ? "}JKLMNOPQR"[digit] : '0' + digit);
   }
 }

@@ -52,6 +52,27 @@ TEST_F(IdcamsRecords, AMergeSkipsOrReplacesDuplicates) {
   EXPECT_EQ(rig->read_all("EMPTY"), (Records{card(1, " LAST"), card(2)}));
 }
 
+TEST_F(IdcamsRecords, AReplacementThatAUniqueIndexRefusesNamesThatIndex) {
+  make_ksds("K", {});
+  idcams(" REPRO INFILE(SYSIPT) ODS(K)\n0001AAAA\n0002BBBB");
+  idcams(
+      " DEFINE AIX (NAME(K.X) RELATE(K) KEYS(4 4) UNIQUEKEY -\n"
+      "   UPGRADE TRK(1 1) VOL(SYSWK1))\n BLDINDEX IDS(K) ODS(K.X)");
+  EXPECT_THAT(idcams(" REPRO INFILE(SYSIPT) ODS(K) REPLACE\n0002AAAA", 8),
+              HasSubstr("unique one of K.X"));
+}
+
+TEST_F(IdcamsRecords, OutputWithEnvironmentThroughAPathOverASamEsdsKeepsItsRecords) {
+  rig->labels.add(access::DiskLabel{
+      .filename = "X", .file_id = "SAM.PATH", .code = access::DiskFileCode::vsam});
+  idcams(
+      " DEFINE CLUSTER (NAME(SAM) NIXD RECFM(FB(80)) REUSE -\n   RECSZ(80 80) TRK(1 1) "
+      "VOL(SYSWK1))\n"
+      " DEFINE PATH (NAME(SAM.PATH) PATHENTRY(SAM))\n REPRO INFILE(SYSIPT) ODS(SAM)\n0001");
+  idcams(" REPRO INFILE(SYSIPT) OUTFILE(X ENV(RECFM(FB) RECSZ(80) BLKSZ(800)))\n0002");
+  EXPECT_EQ(rig->read_all("SAM"), (Records{card(1), card(2)}));
+}
+
 TEST_F(IdcamsRecords, TheFourthBadRecordEndsTheCopyAndKeepsTheGoodOnes) {
   make_ksds("K", {}, "REUSE");
   const std::string input = "\n0005\n0001\n0002\n0006\n0003\n0004\n0007";
