@@ -55,7 +55,7 @@ class BitFlips : public SystemRig, public testing::WithParamInterface<FlippedFil
         "// DLBL IJSYSUC,'VSESP.USER.CATALOG',,VSAM\n// DLBL "
         "SAM,'SAM',,VSAM,RECORDS=700,RECSIZE=80\n"
         "// EXEC IDCAMS\n SNAP SOURCEVOLUMES(LIVE01) TARGETVOLUMES(SPARE1) NOPROMPT\n"
-        " DEFINE CLUSTER (NAME(KEYED) VOL(SYSWK1) TRK(1 1) KEYS(4 0) RECSZ(80 80))\n"
+        " DEFINE CLUSTER (NAME(KEYED) VOL(SYSWK1) TRK(1 1) -\n KEYS(4 0) RECSZ(80 80))\n"
         " REPRO INFILE(SYSIPT) OUTFILE(KEYED)\n" +
         cards +
         "/*EOF\n PRINT INFILE(KEYED) CHARACTER\n"

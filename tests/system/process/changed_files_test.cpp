@@ -20,7 +20,7 @@ class ChangedFiles : public DaemonRig {
     return on_tape(" REPRO INFILE(SYSIPT) OUTFILE(T ENV(RECFM(F) BLKSZ(80) PDEV(2400)))\n" + card);
   }
   static std::string reading() {
-    return on_tape(" PRINT CHARACTER INFILE(T ENV(RECFM(F) BLKSZ(80) PDEV(2400)))");
+    return on_tape(" PRINT CHARACTER INFILE(T ENV(RECFM(F) BLKSZ(80) PDEV(2400) REWIND))");
   }
   void make_tape(const std::string& name, const std::string& card) {
     const ShellOutcome made = run(writing(card), "--tape 181=" + name);
@@ -36,18 +36,19 @@ INSTANTIATE_TEST_SUITE_P(Commands, ChangedVolume,
 
 TEST_P(ChangedVolume, GivesErrorsAndIsWholeOnceItIsPutBack) {
   start();
-  const std::string define =
-      "// EXEC IDCAMS\n DEFINE CLUSTER (NAME({0}) VOLUMES(SYSWK1) TRK(1 1) KEYS(3 0) RECSZ(80 "
-      "80))\n"
-      " REPRO INFILE(SYSIPT) ODS({0})\nOLD\n/*\n";
-  ASSERT_EQ(run(fmt::format(fmt::runtime(define), "FIRST")).status, 0);
+  const auto define = [&](const char* name) {
+    return run(
+        fmt::format("// EXEC IDCAMS\n DEFINE CLUSTER (NAME({0}) VOLUMES(SYSWK1) -\n"
+                    "  TRK(1 1) KEYS(3 0) RECSZ(80 80))\n REPRO INFILE(SYSIPT) ODS({0})\nOLD\n/*\n",
+                    name));
+  };
+  ASSERT_EQ(define("FIRST").status, 0);
   EXPECT_EQ(sh("vse get FIRST; cp sys/volumes/SYSWK1.ckd old"), "OLD\n");
-  ASSERT_EQ(run(fmt::format(fmt::runtime(define), "SECOND")).status, 0);
+  ASSERT_EQ(define("SECOND").status, 0);
   sh(std::string("v=sys/volumes/SYSWK1.ckd; ") + GetParam());
 
   for (const ShellOutcome& refused :
-       {try_sh("vse get FIRST"), run("// EXEC IDCAMS\n LISTCAT\n/*\n"),
-        run(fmt::format(fmt::runtime(define), "THIRD"))}) {
+       {try_sh("vse get FIRST"), run("// EXEC IDCAMS\n LISTCAT\n/*\n"), define("THIRD")}) {
     EXPECT_NE(refused.status, 0) << refused.output;
     EXPECT_THAT(refused.output, HasSubstr("SYSWK1.ckd"));
   }

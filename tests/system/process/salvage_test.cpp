@@ -60,7 +60,7 @@ TEST_F(Salvage, ADamagedSpoolKeepsItsOtherJobsAndRunsNoneOfThem) {
   EXPECT_THAT(try_sh("vse salvage").output, HasSubstr("stop the daemon first"));
   EXPECT_THAT(damage("sys/spool/queue", "size / 2"), HasSubstr("queue is damaged at offset"));
   sh("vse salvage --accept-loss; cmp saved sys/spool/queue.damaged");
-  EXPECT_THAT(sh("vse listing JOB1; vse listing JOB5"), HasSubstr("EOJ JOB5"));
+  EXPECT_THAT(sh("vse output JOB1; vse output JOB5"), HasSubstr("EOJ JOB5"));
   EXPECT_THAT(sh("vse jobs --json"), HasSubstr("the spool was salvaged"));
 }
 

@@ -38,7 +38,7 @@ TEST_F(UnfinishedSamEsds, IsRefusedAfterACrashUntilItIsWrittenAgain) {
        {access::OpenDisposition::new_file, access::OpenDisposition::old_file}) {
     for (const bool commits : {false, true}) {
       ASSERT_EQ(copy("NEW", "WHOLE\n").max_return_code, 0);
-      EXPECT_EQ(get("SAM"), "WHOLE\n");
+      EXPECT_EQ(get("SAM"), fmt::format("{:80}\n", "WHOLE"));
       kill_writer(disposition, commits);
       EXPECT_THAT(refusal_of_get(), HasSubstr("SAM was never closed"));
     }
@@ -60,7 +60,7 @@ TEST_F(UnfinishedSamEsds, NoReaderOrAppenderTakesItButVerifyDoes) {
       0);
   EXPECT_THAT(refusal_of_get(), HasSubstr("IDCAMS VERIFY"));
   EXPECT_EQ(run_job(label("OLD") + "// EXEC IDCAMS\n VERIFY FILE(F)\n/*\n").max_return_code, 0);
-  EXPECT_EQ(get("SAM"), "WHOLE\n" + std::string(80, 'H') + '\n');
+  EXPECT_EQ(get("SAM"), fmt::format("{:80}\n{:H<80}\n", "WHOLE", ""));
 }
 
 }  // namespace

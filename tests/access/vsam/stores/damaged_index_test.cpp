@@ -1,3 +1,5 @@
+#include <random>
+
 #include "tests/support/vsam_fixture.h"
 
 namespace vse::test {
@@ -26,7 +28,7 @@ class DamagedIndex : public VsamTest {
   }
 
   // Of a CI in the component's first track.
-  static std::uint64_t offset_of(const vsam::Component& component, std::uint32_t ci) {
+  static std::uint64_t offset_of(const vsam::Component& component, std::uint64_t ci) {
     return 512 + component.extents[0].tracks.first * std::uint64_t{56'832} + 29 +
            ci * (component.geometry.ci_bytes + 8);
   }
@@ -56,7 +58,7 @@ TEST_F(DamagedIndex, GivesTheRightScanOrAnError) {
   for (unsigned seed = 0; seed < 400; ++seed) {
     std::mt19937 random(seed);
     // The header is at the left of a record, and the entries are at its right.
-    const std::uint32_t within =
+    const std::uint64_t within =
         seed % 4 == 0 ? random() % 32
                       : index.geometry.ci_bytes - 1 - random() % (seed % 2 == 0 ? 32 : 220);
     const auto copy = files.copy();
