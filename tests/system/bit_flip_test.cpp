@@ -26,8 +26,7 @@ const std::vector<std::pair<std::string, Query>> flip_reads{
     {"files/KEYED", {}},  {"files/SAM", {}},      {"files/PRD2.CONFIG.MEMBER.Z", {}},
     {"files/PLAIN", {}},  {"files/OVERLAID", {}}, {"files/SNAPPED", {{"volume", "SPARE1"}}},
     {"maps/KEYED", {}},   {"jobs/1/listing", {}}, {"jobs/1/log", {}},
-    {"jobs/2/punch", {}}, {"jobs", {}},           {"tapes", {}},
-};
+    {"jobs/2/punch", {}}, {"jobs", {}},       };
 
 class BitFlips : public SystemRig, public testing::WithParamInterface<FlippedFile> {
  protected:
@@ -89,6 +88,7 @@ class BitFlips : public SystemRig, public testing::WithParamInterface<FlippedFil
     const auto label = (*opened)->shared().labels.find("KEYED", "BG", 'A');
     const auto& disk = std::get<access::DiskLabel>(label.value());
     answers.emplace_back(disk.file_id + ' ' + disk.catalog_filename);
+    answers.emplace_back((*opened)->tapes().mounted(channel::Cuu{0x181}).value().name);
     return answers;
   }
 
