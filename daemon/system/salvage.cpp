@@ -72,7 +72,7 @@ Result<Lines> salvage_system(FileSystem& files, const std::string& folder, bool 
     return lines;
   }
   const auto system = TRY(System::open(files, folder, {}));
-  if (has_bad_queue) TRY(system->spool().change(hold_if_waiting));
+  if (has_bad_queue) TRY(system->spool().change({}, hold_if_waiting));
   TRY(system->close());
   lines.emplace_back("The system can be started again");
   return lines;

@@ -8,6 +8,9 @@
 
 namespace vse::jcl {
 
+// The condition of an Error about a statement's name, as opposed to its operands.
+enum class StatementCondition { unknown_name };
+
 // How the text after a statement's name is read.
 enum class OperandStyle {
   list,   // up to the first blank outside quotes; the rest is a comment

@@ -114,7 +114,8 @@ Error unknown_statement(const Statement& statement) {
   }
   if (name == "JOB") return invalid("JOB must be written // JOB, with a blank after the slashes");
   if (statement.slashes && is_one_of(statement.operands.substr(0, 3), {"JOB", "DD ", "EXE"})) {
-    return invalid("{} is not a job control statement; is this MVS JCL?", name);
+    return fail(Fault::bad_request, StatementCondition::unknown_name,
+                "{} is not a job control statement; is this MVS JCL?", name);
   }
   if (name == "$" || name.starts_with('#') || name.ends_with("//")) {
     return invalid(
@@ -128,7 +129,8 @@ Error unknown_statement(const Statement& statement) {
   if (!statement.slashes)
     hint.insert(0, "; if the card is data, it belongs between an EXEC and its /*");
   if (hint.empty()) hint = "; correct or remove the card";
-  return invalid("'{}' is not a job control statement{}", name, hint);
+  return fail(Fault::bad_request, StatementCondition::unknown_name,
+              "'{}' is not a job control statement{}", name, hint);
 }
 
 }  // namespace

@@ -80,7 +80,7 @@ class DeckCheck final : private jcl::CardWalk::Handler, private jcl::JeclService
     const std::vector<jcl::InputCard>& cards = walk_.cards();
     const bool reads_again = cards.size() > 1 && !is_continuation(cards.back().text);
     if (reads_again) walk_.unread_last_card();
-    log_.fault(cards, error.detail);
+    log_.fault(cards, error);
     // The data of a faulty step must not be taken for statements.
     if (!reads_again && jcl::statement_name(cards[0].text) == "EXEC")
       step_data().skip_unknown_cards();

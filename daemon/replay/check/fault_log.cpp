@@ -20,6 +20,13 @@ std::size_t mention_rank(std::string_view word, const std::string& message) {
 
 }  // namespace
 
+void FaultLog::fault(Cards cards, const Error& error) {
+  if (!error.condition.is(jcl::StatementCondition::unknown_name)) return fault(cards, error.detail);
+  const std::string text = upper(cards[0].text);
+  const std::string before_name = text.substr(0, text.find(jcl::statement_name(text)));
+  fault(cards, error.detail, jcl::column_count(before_name) + 1);
+}
+
 void FaultLog::add_to(std::vector<CardFault>& faults, Cards cards, const std::string& message,
                       std::size_t column) {
   CardFault found{cards[0].source, cards[0].line, column, message};
@@ -33,8 +40,7 @@ void FaultLog::add_to(std::vector<CardFault>& faults, Cards cards, const std::st
     };
     std::size_t at = text.find_first_not_of(' ', name_at + name.size());
     if (index == 0) {
-      const bool blames_name = at == std::string::npos || mention_rank(name, message) == 0 ||
-                               message.starts_with(name + " is not");
+      const bool blames_name = at == std::string::npos || mention_rank(name, message) == 0;
       found.column = column_at(blames_name ? name_at : at);
       if (blames_name) break;
     }

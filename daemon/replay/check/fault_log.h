@@ -18,6 +18,7 @@ class FaultLog {
   void fault(Cards cards, const std::string& message, std::size_t column = 0) {
     add_to(report_.errors, cards, message, column);
   }
+  void fault(Cards cards, const Error& error);
   void warn(Cards cards, const std::string& message) {
     add_to(report_.warnings, cards, message, 0);
   }

@@ -137,6 +137,7 @@ FoundFile find_disk_file(const Transfer& transfer) {
   }
   std::ranges::sort(parts, {}, [](const FilePart& part) { return part.label.volume_sequence; });
   const access::Volume volume = TRY(access::find_volume(transfer.task, volser));
+  if (parts.empty()) TRY(access::Vtoc::open(transfer.task, volume));
   const RecordLengths lengths = lengths_on_disk(transfer.options, parts);
   return TransferFile{.request = disk_input_request(transfer, parts),
                       .description = fmt::format("{} on {}", transfer.name, volume.volser),

@@ -1,7 +1,9 @@
 #include "devices/dasd/image/checked_tracks.h"
 
+#include <tuple>
 #include <utility>
 
+#include "base/exceptions.h"
 #include "base/log.h"
 #include "devices/dasd/image/checksum_table.h"
 #include "devices/dasd/image/track_image.h"
@@ -23,12 +25,14 @@ class CheckedTracks final : public TrackStore {
   CheckedTracks& operator=(const CheckedTracks&) = delete;
 
   // An earlier process may have left writes in the host's cache, so the sync is needed.
-  ~CheckedTracks() override {  // NOLINT(bugprone-exception-escape): only memory can run out
+  ~CheckedTracks() override {
     if (read_only() || has_unsynced_writes_ || table_.size() == 0 ||
         table_.is_saved_as(Validity::always)) {
       return;
     }
-    if (store_->sync()) save(Validity::always);
+    std::ignore = guarded([&] {
+      if (store_->sync()) save(Validity::always);
+    });
   }
 
   Result<> load() {
