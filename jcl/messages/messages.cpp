@@ -160,7 +160,8 @@ bool starts_with_message_id(std::string_view text) {
 Error numbered(const Error& error, Message otherwise) {
   if (starts_with_message_id(error.detail)) return error;
   const bool unsupported = error.fault == Fault::unsupported;
-  return {error.fault, message(unsupported ? Message::not_supported : otherwise, error.detail)};
+  return {error.fault, message(unsupported ? Message::not_supported : otherwise, error.detail),
+          error.condition};
 }
 
 }  // namespace vse::jcl
