@@ -1,4 +1,5 @@
-find_package(Boost 1.81 REQUIRED COMPONENTS program_options json)
+# Boost describes itself; newer CMake has dropped its own module for it.
+find_package(Boost 1.81 CONFIG REQUIRED COMPONENTS program_options json)
 find_package(OpenSSL REQUIRED)
 find_package(spdlog REQUIRED)
 find_library(CRYPT crypt REQUIRED)

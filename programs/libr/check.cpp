@@ -3,6 +3,7 @@
 
 #include "base/national_characters.h"
 #include "base/text.h"
+#include "jcl/cards/card.h"
 #include "jcl/cards/statement_names.h"
 #include "programs/libr/libr.h"
 #include "programs/libr/libr_command.h"

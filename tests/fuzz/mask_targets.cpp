@@ -5,7 +5,7 @@ namespace vse::fuzz {
 namespace {
 
 std::vector<std::string> example_masks() {
-  return {"DATE ([0-9]{2}/){2}[[:digit:]]+", R"(^(A|B*)[^]x]\1{3,4}$)"};
+  return {"DATE ([0-9]{2}/){2}[[:digit:]]+", R"(^(AB)[^]x]\1{3,4}$)", "(A|B*)C"};
 }
 
 // Only our check is run: the C library may take minutes over a pattern that is safe.
