@@ -85,7 +85,7 @@ class BitFlips : public SystemRig, public testing::WithParamInterface<FlippedFil
       const Result<> done = daemon::handle_request(**opened, request, response);
       answers.push_back(done ? Result<std::string>(answer) : done.error());
     }
-    const auto label = (*opened)->shared().labels.find("KEYED", "BG", 'A');
+    const auto label = (*opened)->shared().labels.find("KEYED", "BG", 'A', {});
     const auto& disk = std::get<access::DiskLabel>(label.value());
     answers.emplace_back(disk.file_id + ' ' + disk.catalog_filename);
     answers.emplace_back((*opened)->tapes().mounted(channel::Cuu{0x181}).value().name);
