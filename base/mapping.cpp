@@ -6,6 +6,8 @@
 #include <csignal>
 #include <mutex>
 
+#include "base/host_limits.h"
+
 namespace vse {
 
 // The signal handler walks these without a lock, so they are reused and never freed.
@@ -71,6 +73,8 @@ MappedRange& MappedRange::take() {
 
 void Mapping::map(int descriptor, std::uint64_t length) {
   unmap();
+  // Under `ulimit -v`, one volume could take the address space that the jobs need.
+  if (const auto limit = address_space_limit(); limit && length > *limit / 16) return;
   range_ = &MappedRange::take();
   void* start = ::mmap(nullptr, length, PROT_READ, MAP_SHARED, descriptor, 0);
   if (start == MAP_FAILED) return;
