@@ -26,7 +26,8 @@ const std::vector<std::pair<std::string, Query>> flip_reads{
     {"files/KEYED", {}},  {"files/SAM", {}},      {"files/PRD2.CONFIG.MEMBER.Z", {}},
     {"files/PLAIN", {}},  {"files/OVERLAID", {}}, {"files/SNAPPED", {{"volume", "SPARE1"}}},
     {"maps/KEYED", {}},   {"jobs/1/listing", {}}, {"jobs/1/log", {}},
-    {"jobs/2/punch", {}}, {"jobs", {}},       };
+    {"jobs/2/punch", {}}, {"jobs", {}},
+};
 
 class BitFlips : public SystemRig, public testing::WithParamInterface<FlippedFile> {
  protected:
