@@ -8,6 +8,7 @@
 #include "base/whole_files.h"
 #include "conf/configuration_text.h"
 #include "daemon/system/folder_lock.h"
+#include "daemon/system/hardware/overlay_name.h"
 #include "daemon/system/system.h"
 
 namespace vse::daemon {
@@ -178,7 +179,8 @@ Result<> lay_out_overlay(const Original& original, const conf::Site& site, const
   TRY(host_files(Durability::scratch).make_folder(to + "/volumes"));
   for (conf::Disk& disk : changed.disks) {
     const std::string own = fmt::format("volumes/{:03X}", disk.address);
-    if (!disk.overlay.empty() && host_files().exists(path_within(original.folder, disk.overlay)))
+    if (!disk.overlay.empty() && host_files().exists(path_within(original.folder, disk.overlay)) &&
+        !names_default_overlay(host_files(), original.folder, disk))
       TRY(copy_host_file(path_within(original.folder, disk.overlay),
                          path_within(to, own + ".overlay")));
     disk.image = path_within(original.folder, disk.image);

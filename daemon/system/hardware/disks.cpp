@@ -2,6 +2,7 @@
 
 #include "access/vtoc/volume.h"
 #include "base/paths.h"
+#include "daemon/system/hardware/overlay_name.h"
 #include "devices/dasd/dasd.h"
 #include "devices/dasd/image/overlay.h"
 #include "devices/dasd/image/track_check.h"
@@ -37,6 +38,8 @@ Result<std::shared_ptr<devices::TrackStore>> open_in_place(FileSystem& files,
 Result<std::shared_ptr<devices::TrackStore>> open_under_overlay(FileSystem& files,
                                                                 const std::string& folder,
                                                                 const conf::Disk& disk) {
+  if (names_default_overlay(files, folder, disk))
+    return devices::open_volume(files, path_within(folder, disk.image), mode_of(disk));
   auto image = TRY(
       devices::open_volume(files, path_within(folder, disk.image), devices::VolumeMode::read_only));
   if (disk.overlay.empty()) return image;

@@ -3,6 +3,7 @@
 #include "devices/dasd/image/checked_tracks.h"
 #include "devices/dasd/image/checksum_table.h"
 #include "devices/dasd/image/overlay_header.h"
+#include "devices/dasd/image/shadow_files.h"
 #include "devices/dasd/image/track_image.h"
 
 namespace vse::devices {
@@ -139,6 +140,12 @@ class Overlay final : public TrackStore, public ChecksumPlace {
     if (header.tracks != now.tracks || header.track_bytes != now.track_bytes ||
         header.first_track != now.first_track) {
       return fail(Fault::damaged, "{} holds the changes to another volume than {}; move it away",
+                  path_, name());
+    }
+    if (header.version == 1 && !TRY(find_shadow_files(files_, name())).empty()) {
+      return fail(Fault::damaged,
+                  "{} was made for {} without its shadow files, so it does not fit them. Move "
+                  "either it or them away",
                   path_, name());
     }
     if (header.base_stamp == 0 || header.base_stamp == TRY(base_->stamp()) ||

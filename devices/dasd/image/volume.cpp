@@ -36,8 +36,13 @@ Result<std::shared_ptr<TrackStore>> open_volume(FileSystem& files, const std::st
   const ImageHeader header = TRY(ImageHeader::read(*file));
   const std::vector<std::string> shadows = TRY(find_shadow_files(files, path));
   const bool is_plain = header.format == ImageFormat::ckd;
-  if (is_plain && shadows.empty() && !files.exists(path + ".overlay"))
-    return open_plain_volume(files, path, header, mode);
+  if (is_plain && shadows.empty()) return open_plain_volume(files, path, header, mode);
+  if (is_plain && will_change) {
+    return fail(Fault::unsupported,
+                "{} has the shadow file {}, so it is only read; give the disk `read_only: true`, "
+                "or an `overlay:`",
+                path, shadows.front());
+  }
   auto store = TRY(is_plain ? open_plain_volume(files, path, header, to_read)
                             : open_compressed_ckd(std::move(file), header, will_change));
   for (const std::string& shadow : shadows) {
@@ -45,6 +50,7 @@ Result<std::shared_ptr<TrackStore>> open_volume(FileSystem& files, const std::st
     const ImageHeader own_header = TRY(ImageHeader::read(*file));
     store = TRY(open_compressed_ckd(std::move(file), own_header, will_change, store));
   }
+  if (is_plain) return store;
   return open_overlay(std::move(store), files, path + ".overlay", mode);
 }
 

@@ -8,7 +8,7 @@
 namespace vse::devices {
 
 // Opens a CKD image, by its first file if it has several, or a CCKD or CCKD64 image, with its
-// shadow files. An image that is compressed or has shadow files is never changed: writes go to its
+// shadow files. A compressed image is never changed: writes go to its
 // overlay, which is PATH.overlay. `files` must outlive the store.
 Result<std::shared_ptr<TrackStore>> open_volume(FileSystem& files, const std::string& path,
                                                 VolumeMode mode);

@@ -60,6 +60,20 @@ TEST_P(ChangedVolume, GivesErrorsAndIsWholeOnceItIsPutBack) {
   EXPECT_THAT(try_sh("vse get SECOND").output, HasSubstr("is in no catalog"));
 }
 
+TEST_F(ChangedFiles, AnOverlayThatIsNamedAfterItsBaseIsNoChangeOfThatBase) {
+  sh("vse volume create a.ckd PLAIN --cylinders 2; vse volume create b PACKED --cylinders 2; vse "
+     "volume export b b.cckd");
+  configure(
+      "s|^tapes:|  - {address: 360, image: ../a.ckd, overlay: ../a.ckd.overlay}\\n"
+      "  - {address: 361, image: ../b.cckd, overlay: ../b.cckd.overlay}\\n&|");
+  for (const char* volser : {"PLAIN", "PACKED"}) {
+    sh(fmt::format(
+        "for text in ONE TWO THREE; do echo $text | vse put - $text.{0} --volume {0} || exit; done",
+        volser));
+    EXPECT_EQ(sh(fmt::format("vse get ONE.{}", volser)), "ONE\n");
+  }
+}
+
 TEST_F(ChangedFiles, AMountedTapeGivesItsNewContentOrAnError) {
   start();
   make_tape("old.aws", "OLD CARD");

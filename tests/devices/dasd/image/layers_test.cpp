@@ -99,13 +99,22 @@ TEST_F(VolumeLayers, ShadowFilesAreReadInOrderAndNeverWritten) {
   EXPECT_EQ(content_of(files, "d/v_1.cckd"), first);
 }
 
-TEST_F(VolumeLayers, APlainImageWithAShadowFileIsNotWrittenEither) {
+TEST_F(VolumeLayers, APlainImageWithAShadowFileIsOnlyRead) {
   make_plain("d/v.ckd", {{1, "BASE"}, {2, "BASE"}});
   make_shadow("d/v_1.cckd", {{2, "FIRST"}});
-  const std::string base = content_of(files, "d/v.ckd");
-  change("d/v.ckd", 1, "OVERLAY");
-  EXPECT_EQ(record_on("d/v.ckd", 1) + record_on("d/v.ckd", 2), "OVERLAYFIRST");
-  EXPECT_EQ(content_of(files, "d/v.ckd"), base);
+  EXPECT_THAT(refusal(open("d/v.ckd")), testing::HasSubstr("so it is only read"));
+  const auto store = must(devices::open_volume(files, "d/v.ckd", devices::VolumeMode::read_only));
+  EXPECT_EQ(must(read_record(*store, 1)), "BASE");
+  EXPECT_EQ(must(read_record(*store, 2)), "FIRST");
+}
+
+TEST_F(VolumeLayers, AnOverlayOfTheFirstReleaseIsNotLaidOverShadowFiles) {
+  make_compressed("d/v.cckd", {});
+  change("d/v.cckd", 5, "MINE");
+  set_content(files, "d/v.cckd.overlay",
+              content_of(files, "d/v.cckd.overlay").replace(11, 1, "\1"));
+  make_shadow("d/v_1.cckd", {{7, "SHADOW"}});
+  EXPECT_THAT(refusal(open("d/v.cckd")), testing::HasSubstr("without its shadow files"));
 }
 
 TEST_F(VolumeLayers, ShadowFilesThatDoNotFitAreRefusedAndThoseOfOtherImagesIgnored) {
