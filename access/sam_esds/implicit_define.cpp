@@ -62,7 +62,7 @@ Result<> define_from_label(CatalogAccess& access, Catalog& catalog, const FileNa
                         access.task().clock.now().date())};
   cluster.implicit = cluster.reusable = true;
   cluster.no_allocation = false;
-  cluster.is_unfinished = true;
+  cluster.is_unfinished = label.at_open == access::OpenDisposition::new_file;
   cluster.data.requested_ci_bytes =
       std::max(cluster.data.requested_ci_bytes, implicit_ci_bytes_min);
   if (label.primary_records) cluster.data.space = space_for(label, cluster);

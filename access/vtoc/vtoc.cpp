@@ -101,21 +101,23 @@ std::vector<FileLabel> Vtoc::files() const {
 }
 
 const FileLabel* Vtoc::find(std::string_view file_id) const {
-  for (const Entry& entry : entries_) {
-    if (same_name(entry.label.file_id, file_id, task_->code_page)) return &entry.label;
-  }
-  return nullptr;
+  const auto found = const_cast<Vtoc*>(this)->entry_for(file_id);
+  return found == entries_.end() ? nullptr : &found->label;
 }
 
 Result<> Vtoc::check_label(std::string_view file_id) const {
+  const FileLabel* label = find(file_id);
   for (const Entry& entry : entries_) {
-    if (entry.label.file_id == file_id && !entry.damage.empty())
-      return Error{Fault::damaged, entry.damage};
+    if (&entry.label == label && !entry.damage.empty()) return Error{Fault::damaged, entry.damage};
   }
   return {};
 }
 
 std::vector<Vtoc::Entry>::iterator Vtoc::entry_for(std::string_view file_id) {
+  // The first release could give two files the two spellings of one name.
+  const auto exact = std::ranges::find_if(
+      entries_, [&](const Entry& entry) { return entry.label.file_id == file_id; });
+  if (exact != entries_.end()) return exact;
   return std::ranges::find_if(entries_, [&](const Entry& entry) {
     return same_name(entry.label.file_id, file_id, task_->code_page);
   });

@@ -35,27 +35,18 @@ Result<> salvage_journal(FileSystem& files, const std::string& path, bool repair
   return devices::drop_damaged_groups(files, path, *damage);
 }
 
-// True if the file is damaged.
-Result<bool> salvage_queue(FileSystem& files, const std::string& path, bool repairs, Lines& lines) {
-  if (!files.exists(path)) return false;
+Result<> salvage_queue(FileSystem& files, const std::string& path, bool repairs, Lines& lines) {
+  if (!files.exists(path)) return {};
   const QueueFile::Salvage salvage = QueueFile::salvage(TRY(read_whole_file(files, path)));
-  if (salvage.bad_bytes == 0) return false;
+  if (salvage.bad_bytes == 0) return {};
   lines.push_back(
       fmt::format("{} has {} damaged bytes. Salvage drops them, with the jobs or output that they "
                   "held. A waiting job "
                   "may have run already, so all waiting jobs are held",
                   path, salvage.bad_bytes));
-  if (!repairs) return true;
+  if (!repairs) return {};
   TRY(keep_copy(files, path, lines));
-  TRY(replace_whole_file(files, path, salvage.sound_file));
-  return true;
-}
-
-bool hold_if_waiting(Job& job) {
-  if (!job.is_waiting()) return false;
-  job.queue.disposition = jcl::held(job.queue.disposition);
-  job.hold_reason = "the spool was salvaged, so it may have run already";
-  return true;
+  return replace_whole_file(files, path, salvage.sound_file);
 }
 
 }  // namespace
@@ -65,15 +56,13 @@ Result<Lines> salvage_system(FileSystem& files, const std::string& folder, bool 
     return fail(Fault::bad_request, "{} is not a system: it has no vse.yaml", folder);
   Lines lines;
   TRY(salvage_journal(files, folder + "/journal", repairs, lines));
-  const bool has_bad_queue = TRY(salvage_queue(files, folder + "/spool/queue", repairs, lines));
+  TRY(salvage_queue(files, folder + "/spool/queue", repairs, lines));
   if (lines.empty()) return lines;
   if (!repairs) {
     lines.emplace_back("Nothing was changed. Add --accept-loss to go on");
     return lines;
   }
-  const auto system = TRY(System::open(files, folder, {}));
-  if (has_bad_queue) TRY(system->spool().change({}, hold_if_waiting));
-  TRY(system->close());
+  TRY(TRY(System::open(files, folder, {}))->close());
   lines.emplace_back("The system can be started again");
   return lines;
 }

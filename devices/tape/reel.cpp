@@ -34,8 +34,9 @@ Result<std::unique_ptr<Reel>> Reel::open(FileSystem& files, const std::string& p
                            mode == TapeMode::read ? OpenMode::read : OpenMode::update_or_create,
                            "rewind the tape, or mount it again");
   if (!file && (mode != TapeMode::write || !files.exists(path))) return file.error();
-  auto reel = TRY(file ? open(*std::move(file), mode) : open(files, path, TapeMode::read));
-  if (!file) reel->protection_ = file.error();
+  const auto refusal = file ? std::nullopt : std::optional(file.error());
+  auto reel = TRY(refusal ? open(files, path, TapeMode::read) : open(*std::move(file), mode));
+  if (refusal) reel->protection_ = refusal;
   reel->files_ = &files;
   reel->mode_ = mode == TapeMode::read ? mode : TapeMode::write;
   return reel;

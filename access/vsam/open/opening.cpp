@@ -183,7 +183,7 @@ Result<> Opening::check_finished() const {
   const Sphere::Member* member = acb_.sphere_->find(target_.name());
   const bool is_being_written =
       member != nullptr && member->has_writer() && !member->has_failed_writer;
-  const bool rewrites = use().fills_sam_esds && (is_empty_ || asks_for_reset());
+  const bool rewrites = use().fills_sam_esds && asks_for_reset();
   if (!target_.was_left_unfinished() || is_being_written || rewrites || options_.accepts_unfinished)
     return {};
   return refused(

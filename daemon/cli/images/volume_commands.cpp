@@ -10,6 +10,7 @@
 #include "devices/dasd/dasd.h"
 #include "devices/dasd/image/checked_tracks.h"
 #include "devices/dasd/image/image_writer.h"
+#include "devices/dasd/image/shadow_files.h"
 #include "devices/dasd/image/track_check.h"
 #include "devices/dasd/image/track_image.h"
 #include "devices/dasd/image/volume.h"
@@ -30,7 +31,12 @@ Result<std::shared_ptr<devices::TrackStore>> open_to_inspect(Invocation& invocat
   return store;
 }
 
-Result<> check_no_overlay(const std::string& path) {
+Result<> check_no_layers(const std::string& path) {
+  if (const auto shadows = TRY(devices::find_shadow_files(host_files(), path)); !shadows.empty()) {
+    return fail(Fault::bad_request,
+                "{} would be taken for a shadow file of {}; choose another name, or move it away",
+                shadows.front(), path);
+  }
   if (!host_files().exists(path + ".overlay")) return {};
   return fail(Fault::bad_request,
               "{0}.overlay holds changes to an earlier {0}; choose another name, or move it away",
@@ -52,7 +58,7 @@ Result<ExitStatus> create_image(Invocation& invocation) {
       TRY(channel::find_geometry(invocation.value("type").value_or("3390-3"), cylinders));
   const auto vtoc_tracks = invocation.number_or("vtoc-tracks", geometry.type->heads - 1);
   const channel::TrackRange vtoc{1, narrow<std::uint32_t>(vtoc_tracks)};
-  TRY(check_no_overlay(path));
+  TRY(check_no_layers(path));
   std::string checksums;
   const Result<> made = make_new_file(invocation, path, [&](const std::string& draft) -> Result<> {
     checksums = devices::checksum_path(draft);
@@ -211,7 +217,7 @@ Result<ExitStatus> export_volume(Invocation& invocation) {
   if (upper(path).ends_with("CKD64")) {
     return Error{Fault::unsupported, "CCKD64 is only read; end the name in .cckd or .ckd"};
   }
-  TRY(check_no_overlay(path));
+  TRY(check_no_layers(path));
   const auto system = TRY(lock_enclosing_system(invocation.operands[0]));
   const auto store = TRY(
       devices::open_volume(host_files(), invocation.operands[0], devices::VolumeMode::read_only));

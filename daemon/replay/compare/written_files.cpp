@@ -87,6 +87,7 @@ class FileCollector {
   Result<> read_cluster(const FileUse& file, WrittenFile& into) {
     access::FileRequest request{.cluster_name = vsam::FileName{file.file_id, file.place}};
     request.cluster.acb.password_checked = true;
+    request.cluster.acb.accepts_unfinished = true;
     const auto stream = TRY(access::open_file({service_.task(), system_.vsam()}, request));
     access::ClusterStream& cluster = *stream->cluster();
     const vsam::Acb& acb = cluster.acb();

@@ -5,6 +5,7 @@
 #include "base/checksum.h"
 #include "base/log.h"
 #include "base/watched_file.h"
+#include "daemon/system/spool/salvaged_key.h"
 
 namespace vse::daemon {
 namespace {
@@ -44,6 +45,19 @@ void seal_batch(Buffer batch, std::uint64_t offset) {
   store_be(batch, 4, 8, checksum(changes, offset));
 }
 
+ByteVector encode_batch(const std::vector<QueueFile::Change>& changes, std::uint64_t offset) {
+  ByteVector batch(batch_header_bytes);
+  for (const QueueFile::Change& change : changes) {
+    batch.push_back(narrow<std::uint8_t>(change.key.size()));
+    append(batch, bytes_of(change.key));
+    batch.resize(batch.size() + 4);
+    put_be32(batch, batch.size() - 4, change.value ? change.value->size() : removal);
+    if (change.value) append(batch, bytes_of(*change.value));
+  }
+  seal_batch(batch, offset);
+  return batch;
+}
+
 ByteVector queue_header() {
   ByteVector header(queue_header_bytes);
   copy_bytes(bytes_of(queue_signature), header);
@@ -67,8 +81,9 @@ Result<> QueueFile::open_file() {
 }
 
 QueueFile::Salvage QueueFile::salvage(Bytes file) {
-  Salvage salvage{queue_header(),
-                  chars_of(file).starts_with(queue_signature) ? 0 : queue_header_bytes};
+  Salvage salvage{queue_header()};
+  const std::string_view start = chars_of(salvage.sound_file).substr(0, queue_signature.size() + 4);
+  if (!chars_of(file).starts_with(start)) salvage.bad_bytes = queue_header_bytes;
   ByteVector& kept = salvage.sound_file;
   std::size_t offset = queue_header_bytes;
   while (const auto found = find_batch(file, offset)) {
@@ -79,6 +94,7 @@ QueueFile::Salvage QueueFile::salvage(Bytes file) {
     append(kept, batch);
     seal_batch(Buffer(kept).last(batch.size()), kept.size() - batch.size());
   }
+  append(kept, encode_batch({{salvaged_key, ""}}, kept.size()));
   return salvage;
 }
 
@@ -147,15 +163,7 @@ Result<> QueueFile::apply(Bytes changes, std::uint64_t offset) {
 }
 
 Result<> QueueFile::append_batch(const std::vector<Change>& changes) {
-  ByteVector batch(batch_header_bytes);
-  for (const Change& change : changes) {
-    batch.push_back(narrow<std::uint8_t>(change.key.size()));
-    append(batch, bytes_of(change.key));
-    batch.resize(batch.size() + 4);
-    put_be32(batch, batch.size() - 4, change.value ? change.value->size() : removal);
-    if (change.value) append(batch, bytes_of(*change.value));
-  }
-  seal_batch(batch, end_);
+  const ByteVector batch = encode_batch(changes, end_);
   if (auto written = file_->write(end_, batch); !written) {
     if (const auto undone = file_->resize(end_); !undone) broken_ = undone.error();
     mark_end();

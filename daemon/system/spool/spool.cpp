@@ -10,6 +10,7 @@
 #include "base/log.h"
 #include "base/memory_reserve.h"
 #include "base/text.h"
+#include "daemon/system/spool/salvaged_key.h"
 
 namespace vse::daemon {
 namespace {
@@ -54,6 +55,7 @@ Result<Job> Spool::load_job(const std::string& key) {
 
 // Only a job that was running has additions. Its record is written again, which removes them.
 Result<> Spool::load() {
+  const bool was_salvaged = !queue_.keys(salvaged_key).empty();
   std::set<std::string> in_use;
   for (const std::string& key : queue_.keys("job-")) {
     Job job = TRY(load_job(key));
@@ -62,10 +64,11 @@ Result<> Spool::load() {
       in_use.insert(content.name());
     }
     last_sequence_ = std::max(last_sequence_, job.sequence);
-    if (job.running || job.batch) {
-      job.hold_reason = job.running ? "the system stopped while it ran, so it may have done part "
-                                      "of its work"
-                                    : "the command that was to run it ended first";
+    if (job.running || job.batch || (was_salvaged && job.is_waiting())) {
+      job.hold_reason =
+          job.running ? "the system stopped while it ran, so it may have done part of its work"
+          : job.batch ? "the command that was to run it ended first"
+                      : "the spool was salvaged, so it may have run already";
       job.running = false;
       job.batch = nullptr;
       job.queue.disposition = jcl::held(job.queue.disposition);
@@ -84,7 +87,7 @@ Result<> Spool::load() {
     log_line(LogLevel::info, "spool recovery: removing {}, which no job uses", name);
     TRY(files_.remove(folder_ + '/' + name));
   }
-  return store(recovered_, {});
+  return store(recovered_, was_salvaged ? Changes{{salvaged_key}} : Changes{});
 }
 
 ContentWriter Spool::new_content() { return {files_, folder_, ++last_content_id_}; }

@@ -5,6 +5,7 @@
 
 #include "base/exceptions.h"
 #include "base/log.h"
+#include "base/watched_file.h"
 #include "devices/dasd/image/checksum_table.h"
 #include "devices/dasd/image/track_image.h"
 
@@ -39,6 +40,7 @@ class CheckedTracks final : public TrackStore {
     File* file = place_->table_file();
     if (file == nullptr) return {};
     tie_.image_stamp = TRY(place_->stamp_for_table());
+    tie_.is_as_old_as_image = TRY(place_->is_as_old_as_table());
     TRY(table_.load(*file, geometry().tracks(), tie_));
     states_.resize(table_.size());
     for (std::uint32_t track = 0; track < states_.size(); ++track) {
@@ -80,7 +82,7 @@ class CheckedTracks final : public TrackStore {
     // Or the new checksum would cover damage in the rest of the track.
     if (entry == ChecksumTable::outdated && state_of(track) == State::unverified)
       TRY(stream(track, spare()));
-    TRY(begin_write(track));
+    TRY(begin_write({track, 1}));
     TRY(store_->write(track, offset, bytes));
     if (entry != ChecksumTable::outdated) record(track, entry, State::unverified);
     return {};
@@ -91,10 +93,9 @@ class CheckedTracks final : public TrackStore {
     const auto count = narrow<std::uint32_t>(images.size() / bytes);
     // Before the write, which pushes the images out of the processor's cache.
     new_entries_.clear();
-    for (std::uint32_t index = 0; index < count; ++index) {
+    for (std::uint32_t index = 0; index < count; ++index)
       new_entries_.push_back(entry_of(first + index, images.subspan(index * bytes, bytes)));
-      TRY(begin_write(first + index));
-    }
+    TRY(begin_write({first, count}));
     TRY(store_->write_tracks(first, images));
     for (std::uint32_t index = 0; index < count; ++index)
       record(first + index, new_entries_[index], State::unverified);
@@ -164,21 +165,28 @@ class CheckedTracks final : public TrackStore {
     return read_only() && TRY(place_->stamp_for_table()) != tie_.image_stamp;
   }
 
-  Result<> begin_write(std::uint32_t track) {
+  // The stored table gives up these tracks first, so that it still covers the others after kill -9.
+  Result<> begin_write(channel::TrackRange tracks) {
     if (read_only()) return fail(Fault::bad_request, "{} is read-only", name());
-    if (!is_changing_) {
-      if (place_->table_file() != nullptr && TRY(place_->prepare_to_save()))
-        TRY(table_.invalidate(*place_->table_file()));
-      is_changing_ = true;
+    must_save_first_ |= !is_changing_;
+    is_changing_ = has_unsynced_writes_ = true;
+    for (std::uint32_t track = tracks.first; track < tracks.end(); ++track) {
+      if (state_of(track) == State::changed || state_of(track) == State::damaged) continue;
+      must_save_first_ |= table_.get(track) > ChecksumTable::outdated;
+      changed_.push_back(track);
+      record(track, ChecksumTable::outdated, State::changed);
     }
-    has_unsynced_writes_ = true;
-    if (state_of(track) == State::changed || state_of(track) == State::damaged) return {};
-    changed_.push_back(track);
-    record(track, ChecksumTable::outdated, State::changed);
+    File* file = place_->table_file();
+    if (file == nullptr || (!must_save_first_ && !save_timer_.is_due())) return {};
+    const bool can_save = TRY(place_->prepare_to_save());
+    if (can_save || (must_save_first_ && place_->is_writable()))
+      TRY(table_.save_before_write(*file, can_save ? Validity::while_written : Validity::never,
+                                   tie_));
+    must_save_first_ = false;
     return {};
   }
 
-  // A failure loses no data: the stored table stays invalid.
+  // A failure loses no data, only checksums.
   void save(Validity validity) {
     const Result<> saved = try_to_save(validity);
     if (!saved && !std::exchange(has_logged_failure_, true))
@@ -210,6 +218,8 @@ class CheckedTracks final : public TrackStore {
   ByteVector spare_;
   ByteVector stand_in_;
   bool is_changing_ = false;  // since the last save
+  bool must_save_first_ = false;
+  CheckTimer save_timer_;
   bool has_unsynced_writes_ = false;
   bool has_logged_failure_ = false;
 };
@@ -229,6 +239,14 @@ class ChecksumFile final : public ChecksumPlace {
   File* table_file() override { return file_.get(); }
   std::uint64_t table_offset() const override { return 0; }
   Result<std::uint64_t> stamp_for_table() override { return store_.stamp(); }
+  Result<bool> is_as_old_as_table() override {
+    constexpr std::uint64_t apart_nanoseconds_max = 200'000'000;
+    const std::uint64_t image =
+        TRY(TRY(files_.open(store_.name(), OpenMode::read))->stamp()).modified;
+    const std::uint64_t table = TRY(file_->stamp()).modified;
+    return std::max(image, table) - std::min(image, table) <= apart_nanoseconds_max;
+  }
+  bool is_writable() const override { return is_writable_; }
   Result<bool> prepare_to_save() override {
     if (!file_ && is_writable_) is_writable_ = open_in(OpenMode::update_or_create);
     return is_writable_;
@@ -237,9 +255,12 @@ class ChecksumFile final : public ChecksumPlace {
  private:
   bool open_in(OpenMode mode) {
     auto opened = files_.open(path_, mode);
-    if (opened) file_ = *std::move(opened);
-    if (!opened) log_line(LogLevel::warning, "no checksums are kept: {}", opened.error().detail);
-    return static_cast<bool>(opened);
+    if (!opened) {
+      log_line(LogLevel::warning, "no checksums are kept: {}", opened.error().detail);
+      return false;
+    }
+    file_ = *std::move(opened);
+    return true;
   }
 
   FileSystem& files_;

@@ -14,10 +14,13 @@ class ChecksumPlace {
   // Null if there is none yet.
   virtual File* table_file() = 0;
   virtual std::uint64_t table_offset() const = 0;
+  virtual bool is_writable() const { return true; }
   // Makes the file if need be. False if the table cannot be saved now.
   virtual Result<bool> prepare_to_save() = 0;
   // Differs once another program has written the tracks.
   virtual Result<std::uint64_t> stamp_for_table() = 0;
+  // False if another program may have written the tracks since the table was last written.
+  virtual Result<bool> is_as_old_as_table() { return true; }
 };
 
 // Keeps a checksum for each track that is written, and verifies it when the track is first read.

@@ -61,10 +61,12 @@ Result<> ChecksumTable::load(File& file, std::uint32_t tracks, Tie tie) {
     entries_[track] = load_be(stored, track * entry_bytes, entry_bytes);
     sum_ += term_of(track, entries_[track]);
   }
-  if (stored_ != Validity::always &&
-      (stored_ != Validity::this_boot || load_be(header, 32, 8) != tie.boot_id)) {
+  const bool is_being_written = stored_ == Validity::while_written;
+  if (stored_ == Validity::never ||
+      (stored_ != Validity::always && load_be(header, 32, 8) != tie.boot_id)) {
     give_up("the system stopped before they were complete");
-  } else if (load_be(header, 24, 8) != tie.image_stamp) {
+  } else if (is_being_written ? !tie.is_as_old_as_image
+                              : load_be(header, 24, 8) != tie.image_stamp) {
     log_line(LogLevel::info, "{} is out of date, as another program wrote the image", file.name());
   } else if (load_be(header, 40, 8) != sum_) {
     give_up("they are damaged");
@@ -86,8 +88,10 @@ void ChecksumTable::set(std::uint32_t track, std::uint64_t entry) {
   unsaved_.insert(track / page_entries);
 }
 
-Result<> ChecksumTable::invalidate(File& file) {
-  if (stored_ != Validity::never) TRY(write_header(file, Validity::never, {}));
+Result<> ChecksumTable::save_before_write(File& file, Validity validity, Tie tie) {
+  // On a full disk there may be no room for new entries.
+  if ((validity == Validity::never || !save(file, validity, tie)) && stored_ != Validity::never)
+    TRY(write_header(file, Validity::never, {}));
   if (may_outlast_boot_) TRY(file.sync());
   may_outlast_boot_ = false;
   return {};

@@ -22,13 +22,17 @@ class ChecksumTable {
   static constexpr std::uint64_t outdated = 1;  // to be taken again
 
   enum class Validity : std::uint32_t {
-    never = 0,      // the image is being written
+    never = 0,
     this_boot = 1,  // some writes may be only in the host's cache
     always = 2,     // the image is synced and closed
+    // As this_boot, but the image is being written, so its stamp is unknown. The table is saved
+    // often enough to be about as old as the image.
+    while_written = 3,
   };
   struct Tie {
     std::uint64_t image_stamp = 0;
     std::uint64_t boot_id = 0;
+    bool is_as_old_as_image = false;  // for load()
   };
 
   static std::uint64_t entry_for(Bytes used_part);
@@ -44,8 +48,8 @@ class ChecksumTable {
   void set(std::uint32_t track, std::uint64_t entry);
   bool is_saved_as(Validity validity) const { return unsaved_.empty() && stored_ == validity; }
 
-  // Before the image is written.
-  Result<> invalidate(File& file);
+  // Before the image is written: as save(), but no loss of power leaves a table that counts.
+  Result<> save_before_write(File& file, Validity validity, Tie tie);
   Result<> save(File& file, Validity validity, Tie tie);
 
  private:

@@ -10,12 +10,16 @@ Result<std::optional<JournalDamage>> find_journal_damage(File& log) {
   std::optional<JournalDamage> damage;
   std::size_t groups = 0;
   for (std::uint64_t offset = 0;;) {
-    if (const auto record = TRY(JournalRecord::read(log, offset))) {
-      offset += record->size();
-      if (!record->empty()) ++groups;
+    const auto record = JournalRecord::read(log, offset);
+    if (record && *record) {
+      offset += (*record)->size();
+      if (!(*record)->empty()) ++groups;
       continue;
     }
+    // An unknown version is damage if records of our own follow it.
+    if (!record && record.error().fault != Fault::unsupported) return record.error();
     const std::optional<std::uint64_t> sound = TRY(JournalRecord::find(log, offset + 1));
+    if (!sound && !record) return record.error();
     if (!sound) break;
     if (!damage) damage = JournalDamage{.first_offset = offset};
     damage->groups_before += std::exchange(groups, 0);

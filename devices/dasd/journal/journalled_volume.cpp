@@ -10,7 +10,7 @@ namespace {
 
 // The journal has nothing to save of an image that is no longer ours. It must be emptied all the
 // same, or the next start would replay it into whatever image is there then.
-Result<> unless_changed_elsewhere(Result<> outcome) {
+Result<> unless_changed_elsewhere(const Result<>& outcome) {
   const bool is_gone = !outcome && outcome.error().condition.is(FileCondition::changed_elsewhere);
   return is_gone ? Result<>{} : outcome;
 }

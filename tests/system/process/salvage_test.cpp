@@ -54,12 +54,21 @@ TEST_F(Salvage, DamageInTheLastCommittedGroupIsNoTornEnd) {
   EXPECT_EQ(sh("vse get K"), "KEY 5\n");
 }
 
+TEST_F(Salvage, ADamagedVersionIsNoLaterRelease) {
+  EXPECT_THAT(damage("sys/journal", "9"), HasSubstr("journal is damaged at offset 0"));
+  sh("printf x | dd of=sys/spool/queue bs=1 seek=9 conv=notrunc; vse salvage --accept-loss");
+  EXPECT_EQ(sh("vse get K"), "KEY 5\n");
+}
+
 TEST_F(Salvage, ADamagedSpoolKeepsItsOtherJobsAndRunsNoneOfThem) {
   write("waits", "* $$ JOB JNM=WAITS,CLASS=Z\n// JOB WAITS\n/&\n* $$ EOJ\n");
   sh("vse submit waits");
   EXPECT_THAT(try_sh("vse salvage").output, HasSubstr("stop the daemon first"));
   EXPECT_THAT(damage("sys/spool/queue", "size / 2"), HasSubstr("queue is damaged at offset"));
-  sh("vse salvage --accept-loss; cmp saved sys/spool/queue.damaged");
+  // The jobs must be held even if the rest of the salvage fails.
+  write("sys/labels", "DAMAGED\n");
+  EXPECT_EQ(try_sh("vse salvage --accept-loss").status, 2);
+  sh("rm sys/labels; cmp saved sys/spool/queue.damaged");
   EXPECT_THAT(sh("vse output JOB1; vse output JOB5"), HasSubstr("EOJ JOB5"));
   EXPECT_THAT(sh("vse jobs --json"), HasSubstr("the spool was salvaged"));
 }

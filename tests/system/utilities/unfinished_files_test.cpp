@@ -41,6 +41,7 @@ TEST_F(UnfinishedSamEsds, IsRefusedAfterACrashUntilItIsWrittenAgain) {
       EXPECT_EQ(get("SAM"), fmt::format("{:80}\n", "WHOLE"));
       kill_writer(disposition, commits);
       EXPECT_THAT(refusal_of_get(), HasSubstr("SAM was never closed"));
+      EXPECT_EQ(copy("OLD", "MORE\n").max_return_code, 12);
     }
   }
 }

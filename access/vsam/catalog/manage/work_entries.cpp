@@ -14,9 +14,10 @@ Result<> erase_track(access::Task& task, const access::Volume& volume, std::uint
   channel::Program program;
   access::add_search_for(program, cchh, 1);
   program.control(channel::op::no_operation);
-  if (TRY(access::execute(task, volume.unit, program, extent))
-          .ccb.has(access::Ccb::no_record_found))
-    return {};
+  // A damaged track cannot be searched, but it can be overwritten.
+  const auto searched = access::execute(task, volume.unit, program, extent);
+  if (!searched && searched.error().fault != Fault::damaged) return searched.error();
+  if (searched && searched->ccb.has(access::Ccb::no_record_found)) return {};
   program.clear();
   access::add_search_for(program, cchh, 0);
   program.send(channel::dasd::write_count_key_data,

@@ -72,6 +72,15 @@ TEST_P(TrackChecksums, TheyOutlastAKilledProcess) {
   EXPECT_THAT(damage_of(3), HasSubstr("checksum"));
 }
 
+TEST_P(TrackChecksums, ThoseOfOtherTracksOutlastAKillAmidWrites) {
+  must(store->write(4, first_data_at, bytes_of("f")));
+  must(write_record(*store, 9, "NINE"));
+  kill_process();
+  decay_in("THREE");
+  EXPECT_THAT(damage_of(3), HasSubstr("checksum"));
+  EXPECT_EQ(must(read_record(*store, 4)), "fOUR");
+}
+
 TEST_P(TrackChecksums, AnUpdateDoesNotHideDamageButAFormatEndsIt) {
   decay_in("REE");
   reopen();

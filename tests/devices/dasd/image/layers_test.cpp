@@ -90,12 +90,13 @@ TEST_F(VolumeLayers, ShadowFilesAreReadInOrderAndNeverWritten) {
   make_compressed("d/v.cckd", {{1, "BASE"}, {2, "BASE"}, {3, "BASE"}});
   make_shadow("d/v_1.cckd", {{2, "FIRST"}, {3, "FIRST"}});
   make_shadow("d/shadow/v_2.shadow", {{3, "SECOND"}});
-  make_shadow("d/v_3.cckd", {});
+  make_shadow("d/../shadows/v3.cckd", {{5, "THIRD"}});
+  make_shadow("d/v_4.cckd", {});
   const std::string first = content_of(files, "d/v_1.cckd");
   change("d/v.cckd", 4, "OVERLAY");
   Blocks found;
   for (std::uint32_t track = 1; track <= 5; ++track) found.push_back(record_on("d/v.cckd", track));
-  EXPECT_EQ(found, (Blocks{"BASE", "FIRST", "SECOND", "OVERLAY", ""}));
+  EXPECT_EQ(found, (Blocks{"BASE", "FIRST", "SECOND", "OVERLAY", "THIRD"}));
   EXPECT_EQ(content_of(files, "d/v_1.cckd"), first);
 }
 
