@@ -4,6 +4,7 @@
 #include "base/national_characters.h"
 #include "base/text.h"
 #include "jcl/cards/card.h"
+#include "jcl/cards/statement.h"
 #include "jcl/cards/statement_names.h"
 #include "programs/libr/libr.h"
 #include "programs/libr/libr_command.h"
@@ -23,6 +24,7 @@ class LibrCheck {
       if (command.empty()) first = step_.cards_read();
       const auto card = step_.read();
       if (!card || !*card) break;
+      if (command.empty()) verb_column_ = (*card)->find_first_not_of(' ') + 1;
       if (add_card(command, jcl::names_outside_quotes(**card, step_.code_page)))
         check(first, std::exchange(command, {}));
     }
@@ -46,7 +48,10 @@ class LibrCheck {
     std::string_view verb = word;
     const auto request = parse_request(verb, command);
     if (verb == "CATALOG") take_member(request ? *request : Request{.names = {""}});
-    if (!request) return step_.fault(card, 0, request.error().detail);
+    if (!request) {
+      const bool blames_verb = request.error().condition.is(jcl::StatementCondition::unknown_name);
+      return step_.fault(card, blames_verb ? verb_column_ : 0, request.error().detail);
+    }
     if (request->scope != Request::Scope::sublibrary) return;
     for (const std::string& text : request->names) {
       const auto [from, to] = split_pair(text);
@@ -82,6 +87,7 @@ class LibrCheck {
   }
 
   jcl::DryStep& step_;
+  std::size_t verb_column_ = 0;  // of the command that is being read
   bool has_ended_ = false;
   std::map<std::string, std::size_t> awaited_labels_;  // with the card that names each
 };

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "jcl/cards/card.h"
+#include "jcl/cards/statement.h"
 #include "jcl/cards/statement_names.h"
 #include "jcl/messages/messages.h"
 #include "jcl/partition/condition.h"
@@ -182,10 +183,13 @@ Result<Request> parse_request(std::string_view& name, std::string_view operands)
     names.push_back(verb.name);
     if (!name.starts_with(verb.shortest) || !verb.name.starts_with(name)) continue;
     name = verb.name == "LD" ? "LISTDIR" : verb.name;
-    if (verb.run == nullptr) return fail(Fault::unsupported, "{} is not supported", name);
+    if (verb.run == nullptr)
+      return fail(Fault::unsupported, jcl::StatementCondition::unknown_name, "{} is not supported",
+                  name);
     return Request::parse(operands, verb.keywords);
   }
-  return jcl::invalid("{} is not a LIBR command{}", name, jcl::did_you_mean(name, names));
+  return fail(Fault::bad_request, jcl::StatementCondition::unknown_name,
+              "{} is not a LIBR command{}", name, jcl::did_you_mean(name, names));
 }
 
 }  // namespace vse::libr

@@ -83,14 +83,14 @@ TEST(CheckedText, EveryFlippedBitIsRefusedOrHarmless) {
   MemoryFiles files;
   must(write_checked_text(files, "t", "list, version ", "ONE\nTWO\n"));
   for (std::size_t bit = 0; bit < 8 * content_of(files, "t").size(); ++bit) {
-    files.decay("t", bit / 8, 1 << bit % 8);
+    files.decay("t", bit / 8, narrow<std::uint8_t>(1 << bit % 8));
     const auto text = read_checked_text(files, "t", "list, version ");
     if (text) {
       EXPECT_EQ(*text, "ONE\nTWO\n") << bit;
     } else {
       EXPECT_THAT(text.error().detail, HasSubstr("line 1")) << bit;
     }
-    files.decay("t", bit / 8, 1 << bit % 8);
+    files.decay("t", bit / 8, narrow<std::uint8_t>(1 << bit % 8));
   }
 }
 

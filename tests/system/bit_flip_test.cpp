@@ -133,7 +133,7 @@ TEST_P(BitFlips, GiveTheRightAnswerOrNameTheFileAndThePlace) {
                                            : seed % 8 == 1 ? places.size() - 1 - near
                                                            : random() % places.size());
     const auto copy = files_->copy();
-    copy->decay(path, offset, 1 << random() % 8);
+    copy->decay(path, offset, narrow<std::uint8_t>(1 << random() % 8));
     const auto answers = read_all(*copy);
     for (std::size_t index = 0; index < answers.size(); ++index) {
       SCOPED_TRACE(fmt::format("seed {}, offset {}, answer {}", seed, offset, index));

@@ -116,7 +116,8 @@ Result<> QueueFile::load() {
   auto changes = batch_at(file, end_);
   for (; changes && !changes->empty(); changes = batch_at(file, end_)) TRY(apply(*changes, end_));
   TRY(file_->check_unchanged());
-  if (end_ + (changes ? batch_header_bytes : 0) == file.size()) return {};
+  const std::uint64_t sound_bytes = end_ + (changes ? batch_header_bytes : 0);
+  if (sound_bytes == file.size()) return {};
   if (find_batch(file, end_ + 1)) {
     return fail(Fault::damaged,
                 "{} is damaged at offset {}. See `vse help salvage`, or move its folder away to "
@@ -124,7 +125,7 @@ Result<> QueueFile::load() {
                 path_, end_);
   }
   log_line(LogLevel::warning, "spool recovery: dropping an unfinished write of {} bytes from {}",
-           file.size() - end_, path_);
+           file.size() - sound_bytes, path_);
   TRY(file_->resize(end_));
   TRY(file_->sync());
   mark_end();

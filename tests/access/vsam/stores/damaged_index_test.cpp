@@ -63,7 +63,7 @@ TEST_F(DamagedIndex, GivesTheRightScanOrAnError) {
                       : index.geometry.ci_bytes - 1 - random() % (seed % 2 == 0 ? 32 : 220);
     const auto copy = files.copy();
     const std::uint64_t offset = offset_of(index, random() % index.used_cis) + within;
-    flip(*copy, offset, 1 << random() % 8);
+    flip(*copy, offset, narrow<std::uint8_t>(1 << random() % 8));
     VsamRig damaged(*copy);
     for (const auto direction : {vsam::Direction::forward, vsam::Direction::backward}) {
       const Result<Records> found = scan(damaged, direction);

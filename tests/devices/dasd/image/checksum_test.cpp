@@ -100,11 +100,11 @@ TEST_P(TrackChecksums, ADamagedTableAccusesNoTrack) {
   const std::size_t table = content_of(files, file).find("VSEDSUMS");
   ASSERT_NE(table, std::string::npos);
   for (std::size_t at = table; at < table + 512 + 5 * 8; ++at) {
-    files.decay(file, at, 1 << at % 8);
+    files.decay(file, at, narrow<std::uint8_t>(1 << at % 8));
     reopen(VolumeMode::read_only);
     EXPECT_EQ(must(read_record(*store, 3)), "THREE") << at;
     EXPECT_EQ(must(read_record(*store, 2)), "") << at;
-    files.decay(file, at, 1 << at % 8);
+    files.decay(file, at, narrow<std::uint8_t>(1 << at % 8));
   }
 }
 

@@ -77,7 +77,7 @@ TEST_F(JournalTest, NoFlippedBitUndoesACommittedGroup) {
   std::size_t refusals = 0;
   for (std::size_t at = 0; at < log.size(); ++at) {
     const auto copy = files.copy();
-    copy->decay("./journal", at, 1 << at % 8);
+    copy->decay("./journal", at, narrow<std::uint8_t>(1 << at % 8));
     const std::string damaged = content_of(*copy, "./journal");
     Journal::Volumes volumes;
     for (const std::string name : {"ONE", "TWO"})
