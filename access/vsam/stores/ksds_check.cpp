@@ -1,17 +1,29 @@
 // The checks that keep a damaged index from giving wrong records. EXAMINE makes thorough ones.
+#include <endian.h>
+
+#include <cstring>
+#include <utility>
+
 #include "access/vsam/stores/ksds.h"
 
 namespace vse::vsam {
 namespace {
 
-// A call of memcmp would cost more than the comparison.
-bool is_key_below(Bytes left, Bytes right) {
-  for (; left.size() >= 8; left = left.subspan(8), right = right.subspan(8)) {
-    const std::uint64_t ours = load_be(left, 0, 8);
-    const std::uint64_t theirs = load_be(right, 0, 8);
-    if (ours != theirs) return ours < theirs;
+// A scan compares every key, and a call of memcmp would cost more than the comparison.
+[[gnu::always_inline]] inline bool is_key_below(const std::uint8_t* left, const std::uint8_t* right,
+                                                std::size_t length) {
+  std::size_t at = 0;
+  for (std::uint64_t ours = 0, theirs = 0; at + sizeof ours <= length; at += sizeof ours) {
+    std::memcpy(&ours, left + at, sizeof ours);
+    std::memcpy(&theirs, right + at, sizeof theirs);
+    if (ours != theirs) return be64toh(ours) < be64toh(theirs);
   }
-  return load_be(left, 0, left.size()) < load_be(right, 0, right.size());
+  while (at < length && left[at] == right[at]) ++at;
+  return at < length && left[at] < right[at];
+}
+
+bool is_key_below(Bytes left, Bytes right) {
+  return is_key_below(left.data(), right.data(), left.size());
 }
 
 }  // namespace
@@ -44,8 +56,11 @@ Result<> Ksds::check_search(const IndexPath& path, Bytes key, std::size_t slot) 
 
 Result<> Ksds::check_for_scan(Cursor& cursor) const {
   TRY(check_bounds(cursor.path));
-  for (std::size_t slot = 1; slot < data_.layout().count(); ++slot) {
-    if (!is_key_below(key_at(slot - 1), key_at(slot)))
+  const CiLayout& layout = data_.layout();
+  const std::uint8_t* keys = data_.bytes().data() + key_offset_;
+  for (std::size_t slot = 1, before = 0; slot < layout.count(); ++slot) {
+    const std::size_t offset = layout.offset(slot);
+    if (!is_key_below(keys + std::exchange(before, offset), keys + offset, key_bytes_))
       return misplaced_keys(cursor.path, "do not rise");
   }
   cursor.is_ci_checked = true;
