@@ -94,7 +94,7 @@ class BitFlips : public SystemRig, public testing::WithParamInterface<FlippedFil
   }
 
   std::string flipped_path() {
-    const std::string start = std::string("/vse/") + GetParam().path;
+    std::string start = std::string("/vse/") + GetParam().path;
     if (files_->exists(start)) return start;
     const std::string folder = start.substr(0, start.rfind('/') + 1);
     for (const std::string& name : must(files_->list(folder.substr(0, folder.size() - 1)))) {
