@@ -101,23 +101,31 @@ std::vector<FileLabel> Vtoc::files() const {
 }
 
 const FileLabel* Vtoc::find(std::string_view file_id) const {
-  const auto found = const_cast<Vtoc*>(this)->entry_for(file_id);
-  return found == entries_.end() ? nullptr : &found->label;
+  for (const Entry& entry : entries_) {
+    if (same_name(entry.label.file_id, file_id, task_->code_page)) return &entry.label;
+  }
+  return nullptr;
 }
 
 Result<> Vtoc::check_label(std::string_view file_id) const {
-  const FileLabel* label = find(file_id);
+  Bytes found_key;
   for (const Entry& entry : entries_) {
-    if (&entry.label == label && !entry.damage.empty()) return Error{Fault::damaged, entry.damage};
+    if (!same_name(entry.label.file_id, file_id, task_->code_page)) continue;
+    if (!entry.damage.empty()) return Error{Fault::damaged, entry.damage};
+    const Bytes key = Bytes(slots_[entry.slots.front()].dscb).first(dscb_key_bytes);
+    // The first release could give two files the two spellings of a national character.
+    if (!found_key.empty() && !same_bytes(key, found_key)) {
+      return fail(Fault::bad_request,
+                  "two files on {} have the name {}, in different spellings; under code page 037 "
+                  "they can be told apart",
+                  volume_.volser, file_id);
+    }
+    found_key = key;
   }
   return {};
 }
 
 std::vector<Vtoc::Entry>::iterator Vtoc::entry_for(std::string_view file_id) {
-  // The first release could give two files the two spellings of one name.
-  const auto exact = std::ranges::find_if(
-      entries_, [&](const Entry& entry) { return entry.label.file_id == file_id; });
-  if (exact != entries_.end()) return exact;
   return std::ranges::find_if(entries_, [&](const Entry& entry) {
     return same_name(entry.label.file_id, file_id, task_->code_page);
   });
