@@ -1,5 +1,6 @@
 #include "programs/native/cobol/cobol_sorts.h"
 
+#include "access/vsam/open/vsam.h"
 #include "programs/native/interface/cobol_protocol.h"
 #include "programs/sort/engine/sorter.h"
 

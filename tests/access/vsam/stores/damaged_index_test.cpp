@@ -42,7 +42,7 @@ class DamagedIndex : public VsamTest {
 
   void SetUp() override {
     vsam::Cluster cluster = ksds_of("K", 4, 120, 1);
-    cluster.data.volumes = cluster.index->volumes = {"SYSWK1"};
+    cluster.data.volumes = {"SYSWK1"};
     rig.define(cluster);
     rig.load("K", all);
     must(rig.journal().checkpoint());
