@@ -1,5 +1,6 @@
 #include "base/paths.h"
 #include "base/text.h"
+#include "daemon/cli/client/client.h"
 #include "daemon/cli/commands/commands.h"
 #include "daemon/system/folder_lock.h"
 #include "daemon/system/salvage.h"

@@ -8,9 +8,9 @@ namespace vse::test {
 namespace {
 
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-constexpr bool can_limit_memory = false;
+constexpr bool is_sanitized = true;
 #else
-constexpr bool can_limit_memory = true;
+constexpr bool is_sanitized = false;
 #endif
 
 const std::string good_job = "// JOB GOOD\n// EXEC IEFBR14\n/&\n";
@@ -62,7 +62,7 @@ TEST_F(HostLimits, AListingPastTheFileSizeLimitEndsItsJobAlone) {
 }
 
 TEST_F(HostLimits, AJobThatTakesAllMemoryEndsAlone) {
-  if (!can_limit_memory) GTEST_SKIP() << "a sanitizer needs all of the address space";
+  if (is_sanitized) GTEST_SKIP() << "a sanitizer needs all of the address space";
   start("", "ulimit -v 1000000");
   leave_megabytes(100);
   EXPECT_THAT(send_deck("// JOB HOG\n// EXEC SORT\n SORT FIELDS=(1,1,CH,A)\n"
@@ -72,7 +72,7 @@ TEST_F(HostLimits, AJobThatTakesAllMemoryEndsAlone) {
 }
 
 TEST_F(HostLimits, ADeckThatTakesAllMemoryIsRefusedOnBothWaysIn) {
-  if (!can_limit_memory) GTEST_SKIP() << "a sanitizer needs all of the address space";
+  if (is_sanitized) GTEST_SKIP() << "a sanitizer needs all of the address space";
   start("", "ulimit -v 1000000");
   leave_megabytes(1);
   write("deck", "// JOB BIG\n" + repeated("*\n", 200'000) + "/&\n");
@@ -85,7 +85,7 @@ TEST_F(HostLimits, ADeckThatTakesAllMemoryIsRefusedOnBothWaysIn) {
 
 // A thread's stack is as large as ulimit -s, so with little address space none can start.
 TEST_F(HostLimits, WithoutThreadsToStartJobsRunAndClientsAreServed) {
-  if (!can_limit_memory) GTEST_SKIP() << "a sanitizer needs all of the address space";
+  if (is_sanitized) GTEST_SKIP() << "a sanitizer needs all of the address space";
   start("", "ulimit -S -s 1000000; ulimit -v 40000000");
   leave_megabytes(500);
   std::string cards;
@@ -100,7 +100,7 @@ TEST_F(HostLimits, WithoutThreadsToStartJobsRunAndClientsAreServed) {
 }
 
 TEST_F(HostLimits, AStartWithoutThreadsEndsWithAMessageWhereverItFails) {
-  if (!can_limit_memory) GTEST_SKIP() << "a sanitizer needs all of the address space";
+  if (is_sanitized) GTEST_SKIP() << "a sanitizer needs all of the address space";
   sh("vse init");
   write("deck", good_job);
   const auto with_room_for = [&](unsigned threads, const std::string& command) {
@@ -121,6 +121,7 @@ TEST_F(HostLimits, AStartWithoutThreadsEndsWithAMessageWhereverItFails) {
 }
 
 TEST_F(HostLimits, WithFewDescriptorsACommandWorksOrSaysWhyNot) {
+  if (is_sanitized) GTEST_SKIP() << "a sanitizer needs descriptors of its own";
   write("deck", good_job);
   for (unsigned descriptors = 5; descriptors < 16; ++descriptors) {
     const ShellOutcome ran =
