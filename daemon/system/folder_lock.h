@@ -1,6 +1,10 @@
 #pragma once
 
 #include "base/descriptor.h"
+#include "base/result.h"
+
+#include <filesystem>
+#include <optional>
 
 namespace vse::daemon {
 

@@ -1,6 +1,7 @@
 #include "daemon/replay/compare/alignment.h"
 
 #include <algorithm>
+#include <cstdint>
 #include <span>
 #include <unordered_map>
 
