@@ -3,8 +3,8 @@
 #include "base/descriptor.h"
 #include "base/result.h"
 
-#include <filesystem>
 #include <optional>
+#include <string>
 
 namespace vse::daemon {
 

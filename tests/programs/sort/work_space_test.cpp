@@ -1,6 +1,7 @@
 #include <random>
 
 #include "tests/programs/sort/sort_rig.h"
+#include "tests/support/tapes.h"
 
 namespace vse::test {
 namespace {
