@@ -83,6 +83,9 @@ int main(int /*count*/, char** arguments) {
   stderr = fopencookie(nullptr, "w", {.write = keep_library_message});
   setvbuf(stderr, nullptr, _IONBF, 0);
   cob_init(1, arguments);
+  // Debian 13's libxml says this in every program, and it does not belong in a listing.
+  if (library_messages.starts_with("Warning: program compiled against libxml"))
+    library_messages.erase(0, library_messages.find('\n') + 1);
   for (int bit = 0; bit < 8; ++bit) cob_set_switch(bit, start().upsi >> (7 - bit) & 1);
   on_exit(on_unasked_exit, nullptr);
   enter_sandbox(arguments, add_cobol_location);

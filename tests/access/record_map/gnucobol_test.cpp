@@ -54,7 +54,9 @@ TEST(Copybook, RecordsAreAsLongAsGnuCobolMakesThem) {
   std::string lengths;
   for (const Field& record : test::must(parse_data_description(entries)))
     lengths += fmt::format("{}\n", record.length);
-  EXPECT_EQ(test::output_of(folder, "cobc -x -w -std=ibm sizes.cbl && ./sizes"), lengths);
+  // On Debian 13, every GnuCOBOL program warns about its libxml on standard error.
+  EXPECT_EQ(test::output_of(folder, "cobc -x -w -std=ibm sizes.cbl && ./sizes 2>warnings"),
+            lengths);
 }
 
 }  // namespace

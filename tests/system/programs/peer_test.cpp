@@ -44,13 +44,13 @@ std::string random_operations(char file, unsigned seed) {
 }
 
 // Leaves out what IBM documents otherwise: status 02 on a READ or a REWRITE, and the position
-// after a search that failed, which GnuCOBOL keeps.
-Texts comparable(const Texts& lines) {
+// after a search that failed, which GnuCOBOL keeps. GnuCOBOL 3.2 also omits 02 on a WRITE.
+Texts comparable(const Texts& lines, bool writes_give_02) {
   Texts kept;
   bool is_lost = false;
   for (std::string line : lines) {
     const char what = line.at(1);
-    if (what != 'W' && line.substr(3, 2) == "02") line[4] = '0';
+    if ((what != 'W' || !writes_give_02) && line.substr(3, 2) == "02") line[4] = '0';
     if (std::string_view("RA=>+GC").find(what) != std::string_view::npos)
       is_lost = line.substr(3, 2) == "23";
     if (what != 'N' || !is_lost) kept.push_back(line);
@@ -79,6 +79,7 @@ TEST_F(CobolPeer, RandomFileOperationsEndAsUnderGnuCobolsOwnHandler) {
  DEFINE PATH(NAME(TEST.PATH) PATHENTRY(TEST.GROUPS))
 /*
 )");
+  const bool writes_give_02 = output_of(folder_, "cobc -V").find(") 3.2") == std::string::npos;
   for (unsigned seed = 1; seed <= 12; ++seed) {
     const std::string cards = random_operations("KRS"[seed % 3], seed);
     const std::string plain =
@@ -88,9 +89,10 @@ TEST_F(CobolPeer, RandomFileOperationsEndAsUnderGnuCobolsOwnHandler) {
         run_job(fmt::format("// DLBL KEYED,'TEST.KEYED',,VSAM\n// DLBL "
                             "SLOTS,'TEST.SLOTS',,VSAM\n{}// EXEC FILEOPS\n{}/*\n",
                             plain, cards));
-    const RunResult theirs{output_of(folder_, "./fileops <<'STOP'\n" + cards + "STOP\n")};
-    const Texts our_lines = comparable(ours.said());
-    const Texts their_lines = comparable(theirs.said());
+    const RunResult theirs{
+        output_of(folder_, "./fileops 2>warnings <<'STOP'\n" + cards + "STOP\n")};
+    const Texts our_lines = comparable(ours.said(), writes_give_02);
+    const Texts their_lines = comparable(theirs.said(), writes_give_02);
     ASSERT_GT(their_lines.size(), 300);
     const auto [our_line, their_line] = std::ranges::mismatch(our_lines, their_lines);
     ASSERT_EQ(our_line == our_lines.end() ? "the end" : *our_line,
