@@ -44,13 +44,15 @@ std::string random_operations(char file, unsigned seed) {
 }
 
 // Leaves out what IBM documents otherwise: status 02 on a READ or a REWRITE, and the position
-// after a search that failed, which GnuCOBOL keeps. GnuCOBOL 3.2 also omits 02 on a WRITE.
-Texts comparable(const Texts& lines, bool writes_give_02) {
+// after a search that failed, which GnuCOBOL keeps. GnuCOBOL 3.2 also omits 02 on a WRITE, and
+// gives 21 for 23 on the REWRITE of a missing key.
+Texts comparable(const Texts& lines, bool is_3_2) {
   Texts kept;
   bool is_lost = false;
   for (std::string line : lines) {
     const char what = line.at(1);
-    if ((what != 'W' || !writes_give_02) && line.substr(3, 2) == "02") line[4] = '0';
+    if ((what != 'W' || is_3_2) && line.substr(3, 2) == "02") line[4] = '0';
+    if (is_3_2 && line.starts_with("KX 21")) line[4] = '3';
     if (std::string_view("RA=>+GC").find(what) != std::string_view::npos)
       is_lost = line.substr(3, 2) == "23";
     if (what != 'N' || !is_lost) kept.push_back(line);
@@ -79,7 +81,7 @@ TEST_F(CobolPeer, RandomFileOperationsEndAsUnderGnuCobolsOwnHandler) {
  DEFINE PATH(NAME(TEST.PATH) PATHENTRY(TEST.GROUPS))
 /*
 )");
-  const bool writes_give_02 = output_of(folder_, "cobc -V").find(") 3.2") == std::string::npos;
+  const bool is_3_2 = output_of(folder_, "cobc -V").find(") 3.2") != std::string::npos;
   for (unsigned seed = 1; seed <= 12; ++seed) {
     const std::string cards = random_operations("KRS"[seed % 3], seed);
     const std::string plain =
@@ -91,8 +93,8 @@ TEST_F(CobolPeer, RandomFileOperationsEndAsUnderGnuCobolsOwnHandler) {
                             plain, cards));
     const RunResult theirs{
         output_of(folder_, "./fileops 2>warnings <<'STOP'\n" + cards + "STOP\n")};
-    const Texts our_lines = comparable(ours.said(), writes_give_02);
-    const Texts their_lines = comparable(theirs.said(), writes_give_02);
+    const Texts our_lines = comparable(ours.said(), is_3_2);
+    const Texts their_lines = comparable(theirs.said(), is_3_2);
     ASSERT_GT(their_lines.size(), 300);
     const auto [our_line, their_line] = std::ranges::mismatch(our_lines, their_lines);
     ASSERT_EQ(our_line == our_lines.end() ? "the end" : *our_line,
